@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test test-full lint docs bench setup
+
+demo: setup  ## Compress a real file with a few pipelines. FILE=path picks the file.
+	@$(BIN)/python examples/demo.py $(FILE)
+
+test: setup  ## Every component and every option at least once.
+	$(BIN)/python -m pytest -q -n auto
+
+test-full: setup  ## Every composition, as shipped and then with bounds checks in the kernels.
+	$(BIN)/python -m pytest -q -n auto --full
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q -n auto --full
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+docs: setup  ## Rewrite docs/components.md from the registry.
+	$(BIN)/python tools/reference.py > docs/components.md
+
+bench: setup  ## See docs/benchmarks.md for ARGS.
+	$(BIN)/python benchmarks/speed.py $(ARGS)
+
+setup: $(VENV)/.installed
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@

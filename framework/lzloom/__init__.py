@@ -1,0 +1,29 @@
+"""Lempel-Ziv compression from interchangeable parts.
+
+Plugins are written against `lzloom.plugin`. Every other module of this package is private.
+"""
+
+from lzloom._api import compress, decompress, factorize
+from lzloom._errors import CorruptError, Error, LimitError, PluginError, PluginWarning, SpecError
+from lzloom._files import open
+from lzloom._pipeline.phrases import Phrases
+from lzloom._pipeline.pipeline import Pipeline
+from lzloom._registry.registry import Registry
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CorruptError",
+    "Error",
+    "LimitError",
+    "Phrases",
+    "Pipeline",
+    "PluginError",
+    "PluginWarning",
+    "Registry",
+    "SpecError",
+    "compress",
+    "decompress",
+    "factorize",
+    "open",
+]

@@ -1,0 +1,6 @@
+"""`python -m lzloom`."""
+
+from lzloom._cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,64 @@
+"""The functions that work on data in memory."""
+
+from __future__ import annotations
+
+import io
+import operator
+
+from lzloom._buffers import byte_view, cut
+from lzloom._container.reader import read_pieces
+from lzloom._container.writer import WINDOW, Writer
+from lzloom._model.source import Buffer
+from lzloom._pipeline.phrases import Phrases
+from lzloom._registry.registry import Registry, Spec, or_standard
+
+
+def compress(
+    data: Buffer, spec: Spec = "default", *, store: bool = True, registry: Registry | None = None
+) -> bytes:
+    """Compress any buffer into the bytes of an `.lzl` file.
+
+    Data that does not shrink is stored as it is, unless `store` is false.
+    """
+    pipeline, view, output = or_standard(registry).pipeline(spec), byte_view(data), io.BytesIO()
+    writer = Writer(output.write, pipeline, store=store, size=len(view), in_memory=True)
+    writer.write(view)
+    writer.finish()
+    return output.getvalue()
+
+
+def decompress(
+    blob: Buffer, max_size: int | None = None, *, registry: Registry | None = None
+) -> bytes:
+    """Return the original of an `.lzl` file, or of several that were joined.
+
+    Raises `CorruptError` for damaged data, and `LimitError` as soon as the result would be longer
+    than `max_size` bytes.
+    """
+    output = io.BytesIO()
+    output.writelines(read_pieces(_MemoryFile(blob), registry, checked_max_size(max_size)))
+    return output.getvalue()
+
+
+def factorize(data: Buffer, spec: Spec, *, registry: Registry | None = None) -> Phrases:
+    """Cut any buffer into phrases with the parser that the spec starts with."""
+    pipeline, view = or_standard(registry).pipeline(spec), byte_view(data)
+    return Phrases._collect(pipeline, cut(view, WINDOW), len(view))
+
+
+def checked_max_size(max_size: int | None) -> int | None:
+    """Refuse a limit that cannot be meant."""
+    if max_size is not None and operator.index(max_size) < 0:
+        raise ValueError(f"max_size must be None or at least 0, not {max_size}")
+    return max_size
+
+
+class _MemoryFile:
+    """Reads a buffer without copying it first."""
+
+    def __init__(self, data: Buffer) -> None:
+        self._rest = byte_view(data)
+
+    def read(self, size: int) -> memoryview:
+        piece, self._rest = self._rest[:size], self._rest[size:]
+        return piece

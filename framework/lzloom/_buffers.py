@@ -1,0 +1,28 @@
+"""Sees any buffer as a row of bytes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lzloom._model.source import Buffer
+
+
+def byte_view(data: Buffer) -> memoryview:
+    """The bytes of a buffer in C order. Only one that is not contiguous is copied."""
+    if isinstance(data, np.ndarray) and not data.dtype.hasobject:  # not every dtype has a buffer
+        return np.ascontiguousarray(data).reshape(-1).view(np.uint8).data
+    try:
+        view = memoryview(data)
+    except TypeError:
+        advice = ": encode it first" if isinstance(data, str) else ""
+        raise TypeError(f"expected bytes or a buffer, not {type(data).__name__}{advice}") from None
+    if isinstance(data, np.ndarray) or view.format == "O":
+        raise TypeError("an array of Python objects has no bytes to compress")
+    return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
+
+
+def cut(data: memoryview, size: int) -> Iterator[memoryview]:
+    """The data in pieces of `size` bytes. The last may be shorter."""
+    return (data[start : start + size] for start in range(0, len(data), size))

@@ -1,0 +1,62 @@
+"""What the commands share: the registry, some options, and working through a list of files."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import attrs
+import click
+
+from lzloom._cli.messages import explain, say
+from lzloom._cli.streams import STANDARD, label
+from lzloom._errors import SpecError
+from lzloom._registry.registry import Registry
+from lzloom._spec.sizes import SIZE_RULE, parse_size
+
+
+@attrs.define(slots=False)
+class Setup:
+    """The options before the command."""
+
+    plugins: tuple[str, ...]
+    files: tuple[str, ...]
+
+    @functools.cached_property
+    def registry(self) -> Registry:
+        """Made on first use, so that help needs none."""
+        return Registry(plugins=self.plugins, files=self.files)
+
+
+def _read_size(_context: click.Context, _parameter: click.Parameter, text: str | None) -> Any:
+    size = None if text is None else parse_size(text)
+    if text is not None and size is None:
+        raise click.BadParameter(f"expected {SIZE_RULE}, but found {text!r}")
+    return size
+
+
+files_argument = click.argument(
+    "files", nargs=-1, metavar="[FILE]...", type=click.Path(allow_dash=True, readable=False)
+)
+max_size_option = click.option(
+    "--max-size",
+    metavar="SIZE",
+    callback=_read_size,
+    help="Fail as soon as a file's contents pass this size, such as 2GiB.",
+)
+quiet_option = click.option("-q", "--quiet", is_flag=True, help="Show only errors and warnings.")
+
+
+def for_each(files: Sequence[str], work: Callable[[str], None]) -> int:
+    """Do the work on each file, or on standard input. A failure does not stop the rest."""
+    status = 0
+    for name in files or [STANDARD]:
+        try:
+            work(name)
+        except (BrokenPipeError, click.ClickException, SpecError):
+            raise
+        except Exception as error:
+            say(explain(error, label(name)))
+            status = 1
+    return status

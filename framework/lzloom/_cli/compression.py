@@ -1,0 +1,87 @@
+"""The commands `compress` and `decompress`."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+import click
+
+from lzloom._cli.common import Setup, max_size_option
+from lzloom._cli.conversion import Conversion, Write, conversion_options
+from lzloom._cli.streams import STANDARD, Input
+from lzloom._container.reader import read_pieces
+from lzloom._container.writer import Writer
+from lzloom._errors import CorruptError, Error
+from lzloom._pipeline.stats import Stats
+
+SUFFIX = ".lzl"
+
+
+@click.command()
+@click.option(
+    "-p",
+    "--pipeline",
+    "spec",
+    default="default",
+    metavar="SPEC",
+    help="Such as 'lz78: {trie: hash}'.",
+)
+@conversion_options
+@click.option("--no-store", is_flag=True, help="Keep the coding even where it is larger.")
+@click.pass_obj
+def compress(setup: Setup, /, spec: str, no_store: bool, **options: Any) -> int:
+    """Compress each FILE to FILE.lzl.
+
+    With no FILE, or with -, read standard input and write standard output.
+    """
+    pipeline = setup.registry.pipeline(spec)
+
+    def convert(source: Input, write: Write, stats: Stats) -> None:
+        writer = Writer(write, pipeline, store=not no_store, size=source.size, stats=stats)
+        for piece in source.pieces():
+            writer.write(piece)
+        writer.finish()
+
+    def verify(path: str) -> None:
+        try:
+            with open(path, "rb") as file:
+                for _ in read_pieces(file, setup.registry):
+                    pass
+        except CorruptError as error:
+            raise Error(f"kept, because its compressed form does not decode: {error}") from None
+
+    conversion = Conversion(
+        convert=convert, output_name=lambda name: name + SUFFIX, verify=verify, **options
+    )
+    to_stdout = any(map(conversion.uses_stdout, conversion.files or [STANDARD]))
+    if to_stdout and os.isatty(1) and not conversion.force:
+        raise click.UsageError("compressed data is not written to a terminal without -f")
+    return conversion.run()
+
+
+@click.command()
+@conversion_options
+@max_size_option
+@click.pass_obj
+def decompress(setup: Setup, /, max_size: int | None, **options: Any) -> int:
+    """Decompress each FILE.lzl to FILE.
+
+    With no FILE, or with -, read standard input and write standard output.
+    """
+    registry = setup.registry
+
+    def convert(source: Input, write: Write, stats: Stats) -> None:
+        for piece in read_pieces(source, registry, max_size, stats):
+            write(piece)
+
+    conversion = Conversion(convert=convert, output_name=_without_suffix, **options)
+    if STANDARD in (conversion.files or [STANDARD]) and os.isatty(0) and not conversion.force:
+        raise click.UsageError("compressed data is not read from a terminal without -f")
+    return conversion.run()
+
+
+def _without_suffix(name: str) -> str:
+    if not name.endswith(SUFFIX) or os.path.basename(name) == SUFFIX:
+        raise Error(f"the name is not of the form NAME{SUFFIX}, so give the output with -o or -c")
+    return name.removesuffix(SUFFIX)

@@ -1,0 +1,132 @@
+"""Turning input files into output files safely, in either direction."""
+
+from __future__ import annotations
+
+import errno
+import logging
+import os
+import sys
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import attrs
+import click
+
+from lzloom._cli.common import files_argument, for_each, quiet_option
+from lzloom._cli.messages import say, show_stats, summary
+from lzloom._cli.streams import STANDARD, Input, label, open_input, write_stdout
+from lzloom._errors import Error
+from lzloom._output import Output
+from lzloom._pipeline.stats import Stats
+
+Write = Callable[[bytes], None]
+
+
+def conversion_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options that `Conversion` takes."""
+    decorators = (
+        files_argument,
+        click.option("-o", "--output", metavar="OUT", help="Write to this file."),
+        click.option("-c", "--stdout", is_flag=True, help="Write to standard output."),
+        click.option("-f", "--force", is_flag=True, help="Overwrite files, and use a terminal."),
+        click.option("--rm/--keep", " /-k", help="Remove each input once its output is on disk."),
+        click.option("--stats", is_flag=True, help="Show time, memory and counts by phase."),
+        quiet_option,
+    )
+    for decorate in reversed(decorators):
+        command = decorate(command)
+    return command
+
+
+@attrs.frozen(kw_only=True)
+class Conversion:
+    """The rules for names, overwriting and removal, around a `convert` that moves the bytes."""
+
+    files: Sequence[str]
+    output: str | None
+    stdout: bool
+    force: bool
+    rm: bool
+    stats: bool
+    quiet: bool
+    convert: Callable[[Input, Write, Stats], None]
+    output_name: Callable[[str], str]
+    verify: Callable[[str], None] = lambda _path: None
+
+    def run(self) -> int:
+        """Convert every file, and return the exit status."""
+        if self.output is not None and self.stdout:
+            raise click.UsageError("-o and -c exclude each other")
+        if self.output not in (None, STANDARD) and len(self.files) > 1:
+            raise click.UsageError("-o takes one input; to join several, use -c")
+        if self.rm and (self.stdout or self.output == STANDARD):
+            raise click.UsageError("--rm needs an output file, not standard output")
+        if self.quiet:
+            logging.getLogger("lzloom").setLevel(logging.WARNING)
+        return for_each(self.files, self._convert_one)
+
+    def uses_stdout(self, name: str) -> bool:
+        """Whether the output for this input is standard output."""
+        return self.stdout or self.output == STANDARD or (self.output is None and name == STANDARD)
+
+    def _convert_one(self, name: str) -> None:
+        stats, began, written = Stats(self.stats), time.perf_counter(), 0
+        prints_data = self.uses_stdout(name) and os.isatty(1)
+
+        def convert_into(write: Write) -> None:
+            def counted(data: bytes) -> None:
+                nonlocal written
+                write(data)
+                written += len(data)
+
+            self.convert(source, counted, stats)
+
+        with open_input(name, show_progress=not (self.quiet or prints_data)) as source:
+            if self.uses_stdout(name):
+                target = "standard output"
+                _refuse_same_file(source, os.fstat(1))
+                convert_into(write_stdout)
+            else:
+                target = self.output_name(name) if self.output is None else self.output
+                self._write_file(name, source, target, convert_into)
+        if self.stats or (sys.stderr.isatty() and not self.quiet and not self.uses_stdout(name)):
+            say(summary(label(name), source.consumed, written, target))
+        if self.stats:
+            show_stats(stats, time.perf_counter() - began)
+
+    def _write_file(
+        self, name: str, source: Input, target: str, fill: Callable[[Write], None]
+    ) -> None:
+        if os.path.exists(target):
+            _refuse_same_file(source, os.stat(target))
+        is_file = name != STANDARD and source.is_regular
+        try:
+            output = Output(target, "w" if self.force else "x", source.status if is_file else None)
+        except FileExistsError:
+            raise OSError(errno.EEXIST, "already exists; -f overwrites it", target) from None
+        removes = self.rm and is_file and output.is_regular
+        try:
+            fill(output.write)
+            if removes:
+                self.verify(output.current_path)
+            output.commit(durable=removes)
+        finally:
+            output.discard()
+        if removes:
+            _remove_unchanged(name, source.status)
+        elif self.rm and name != STANDARD:
+            say(f"{name}: kept, because it or its output is not a regular file")
+
+
+def _refuse_same_file(source: Input, target: os.stat_result) -> None:
+    if source.is_regular and os.path.samestat(source.status, target):
+        raise Error("the output is the input itself")
+
+
+def _remove_unchanged(name: str, before: os.stat_result) -> None:
+    now = os.stat(name)
+    same_contents = (now.st_size, now.st_mtime_ns) == (before.st_size, before.st_mtime_ns)
+    if not (same_contents and os.path.samestat(now, before)):
+        raise Error("kept, because it changed while it was read")
+    os.unlink(name)

@@ -1,0 +1,98 @@
+"""The commands `test` and `info`."""
+
+from __future__ import annotations
+
+import json
+import logging
+from typing import Any
+
+import click
+
+from lzloom._cli.common import Setup, for_each, max_size_option, quiet_option
+from lzloom._cli.messages import printable
+from lzloom._cli.streams import label, open_input
+from lzloom._container.reader import Member, read_pieces, survey
+
+_FILE = click.Path(allow_dash=True, readable=False)
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...", type=_FILE)
+@max_size_option
+@quiet_option
+@click.pass_obj
+def test(setup: Setup, files: tuple[str, ...], max_size: int | None, quiet: bool) -> int:
+    """Decode each FILE and verify its checksums."""
+    registry = setup.registry
+    if quiet:
+        logging.getLogger("lzloom").setLevel(logging.WARNING)
+
+    def check(name: str) -> None:
+        with open_input(name, show_progress=not quiet) as source:
+            size = sum(map(len, read_pieces(source, registry, max_size)))
+        if not quiet:
+            click.echo(f"{printable(label(name))}: ok, {size:,} bytes")
+
+    return for_each(files, check)
+
+
+@click.command()
+@click.argument("file", type=_FILE)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def info(file: str, as_json: bool) -> int:
+    """Show how FILE was made, and its sizes.
+
+    Nothing is decoded, so this needs none of the file's plugins.
+    """
+
+    def show(name: str) -> None:
+        with open_input(name) as source:
+            members = list(map(_facts, survey(source)))
+        sizes = ("original_bytes", "compressed_bytes", "stored_bytes")
+        specs = {member["spec"] for member in members}
+        report = {
+            "file": name,
+            "spec": specs.pop() if len(specs) == 1 else None,
+            **{size: sum(member[size] for member in members) for size in sizes},
+            "members": members,
+        }
+        click.echo(json.dumps(report, indent=2) if as_json else printable(_as_text(report)))
+
+    return for_each([file], show)
+
+
+def _facts(member: Member) -> dict[str, Any]:
+    return {
+        "format_version": member.header.version,
+        "spec": member.header.spec,
+        "decode": member.header.decode,
+        "plugins": member.header.plugins,
+        "original_bytes": member.size,
+        "compressed_bytes": member.length,
+        "stored_bytes": member.stored,
+        "crc32": f"{member.checksum:08x}",
+    }
+
+
+def _as_text(report: dict[str, Any]) -> str:
+    members = report["members"]
+    lines = [f"{label(report['file'])}: {_sizes(report)}"]
+    for number, member in enumerate(members, 1):
+        if len(members) > 1:
+            lines.append(f"member {number}: {_sizes(member)}")
+        plugins = ", ".join(f"{name} from {owner}" for name, owner in member["plugins"].items())
+        rows = {
+            "format version": member["format_version"],
+            "pipeline": member["spec"],
+            "needs plugins": plugins or "none",
+            "stored as is": f"{member['stored_bytes']:,} bytes",
+            "crc32": member["crc32"],
+        }
+        lines += [f"  {key:<16}{value}" for key, value in rows.items()]
+    return "\n".join(lines)
+
+
+def _sizes(facts: dict[str, Any]) -> str:
+    original, compressed = facts["original_bytes"], facts["compressed_bytes"]
+    ratio = f" ({compressed / original:.1%})" if original else ""
+    return f"{original:,} bytes, compressed to {compressed:,}{ratio}"

@@ -1,0 +1,97 @@
+"""A command's input, with a progress bar, and its standard output."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import stat
+import sys
+import time
+from collections.abc import Iterator
+from typing import IO, Any
+
+from lzloom._cli.messages import printable
+from lzloom._container.writer import WINDOW
+from lzloom._output import write_all
+
+STANDARD = "-"
+_PATIENCE = 0.5  # seconds before a progress bar appears
+
+
+def label(name: str) -> str:
+    """What messages call an input."""
+    return "standard input" if name == STANDARD else name
+
+
+def write_stdout(data: bytes | memoryview) -> None:
+    """Write to standard output at once, so that a pipeline keeps moving."""
+    try:
+        with open(1, "wb", buffering=0, closefd=False) as file:
+            write_all(file, data)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, "standard output") from None
+
+
+class Input:
+    """An open input that counts what is read from it."""
+
+    def __init__(self, name: str, file: IO[bytes], show_progress: bool) -> None:
+        self.status = os.fstat(file.fileno())
+        self.is_regular = stat.S_ISREG(self.status.st_mode)
+        self.size = self.status.st_size if self.is_regular else None
+        self.consumed = 0
+        self._name, self._file = name, file
+        self._bar_is_due = time.monotonic() + _PATIENCE if show_progress else float("inf")
+        self._bar: Any = None
+
+    def read(self, size: int) -> bytes:
+        """Up to `size` bytes; none at the end."""
+        data = self._file.read(size)
+        if data is None:
+            raise OSError(errno.EAGAIN, "it is set not to block, and has no data ready")
+        self.consumed += len(data)
+        if self._bar is None and time.monotonic() > self._bar_is_due:
+            self._start_bar()
+        if self._bar is not None:
+            self._bar.update(self._bar.task_ids[0], completed=self.consumed)
+        return data
+
+    def pieces(self) -> Iterator[memoryview]:
+        """The rest of the input."""
+        while data := self.read(WINDOW):
+            yield memoryview(data)
+
+    def remove_bar(self) -> None:
+        """Take the progress bar off the screen."""
+        if self._bar is not None:
+            self._bar.stop()
+
+    def _start_bar(self) -> None:
+        from rich import console, progress  # noqa: PLC0415 - slow to import, and seldom needed
+
+        self._bar = progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.DownloadColumn(binary_units=True),
+            progress.TransferSpeedColumn(),
+            progress.TimeRemainingColumn(),
+            console=console.Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+        )
+        self._bar.add_task(printable(label(self._name)), total=self.size)
+        self._bar.start()
+
+
+@contextlib.contextmanager
+def open_input(name: str, show_progress: bool = True) -> Iterator[Input]:
+    """Open a file, or standard input for "-". The bar is shown only on a terminal."""
+    is_standard = name == STANDARD
+    with open(0 if is_standard else name, "rb", closefd=not is_standard) as file:
+        source = Input(name, file, show_progress and sys.stderr.isatty() and not file.isatty())
+        try:
+            yield source
+        finally:
+            source.remove_bar()

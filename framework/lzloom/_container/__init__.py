@@ -1,0 +1,1 @@
+"""The `.lzl` format, as `docs/format.md` describes it."""

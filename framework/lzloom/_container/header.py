@@ -1,0 +1,97 @@
+"""The header of a member: what decoding needs, and the spec that wrote it."""
+
+from __future__ import annotations
+
+import functools
+import json
+import struct
+import zlib
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import attrs
+
+from lzloom._errors import CorruptError, PluginError, SpecError
+from lzloom._model.component import Component
+from lzloom._model.stages import Encoder, Family
+from lzloom._pipeline.pipeline import Pipeline
+from lzloom._registry.discovery import BUILT_IN
+from lzloom._spec.builder import MAX_STAGES, Builder
+from lzloom._spec.canonical import as_data
+from lzloom._spec.tree import from_data
+
+MAGIC = b"\x89LZL"
+VERSION = 1
+CHECKSUM = struct.Struct("<I")
+_FIELDS = struct.Struct("<BH")  # version, length of the description
+
+
+@functools.lru_cache(256)
+def header_bytes(pipeline: Pipeline) -> bytes:
+    """The header of a member written with this pipeline."""
+    decode = list(map(as_data, pipeline._decoders))
+    description: dict[str, object] = {"decode": decode, "spec": str(pipeline)}
+    if plugins := {name: owner for name, owner in pipeline._owners.items() if owner != BUILT_IN}:
+        description["plugins"] = plugins
+    text = json.dumps(description, separators=(",", ":")).encode()
+    if len(text) > 0xFFFF:
+        raise SpecError("the spec is too long for a file's header, which holds 65,535 bytes")
+    body = MAGIC + _FIELDS.pack(VERSION, len(text)) + text
+    return body + CHECKSUM.pack(zlib.crc32(body))
+
+
+@attrs.frozen
+class Header:
+    """A header as read. It is data only: names in it are looked up, and never imported."""
+
+    version: int
+    checksum: int
+    spec: str
+    decode: list[Any]
+    plugins: dict[str, str]
+
+    @classmethod
+    def read(cls, take: Callable[[int], bytes]) -> Header:
+        """Read what follows the magic."""
+        fields = take(_FIELDS.size)
+        version, length = _FIELDS.unpack(fields)
+        if version > VERSION:
+            raise CorruptError(
+                f"the format version is {version}, and this lzloom reads up to {VERSION}: "
+                "upgrade lzloom, unless the file is damaged"
+            )
+        text = take(length)
+        (checksum,) = CHECKSUM.unpack(take(CHECKSUM.size))
+        if checksum != zlib.crc32(MAGIC + fields + text):
+            raise CorruptError("the header is damaged: its checksum does not match")
+        try:
+            description = {"plugins": {}} | json.loads(text.decode())
+        except (ValueError, TypeError, RecursionError):
+            description = {}
+        match description:
+            case {"spec": str(spec), "decode": [_, *_] as decode, "plugins": dict(plugins)} if (
+                version
+            ):
+                return cls(version, checksum, spec, list(decode), plugins)
+        raise CorruptError("the header does not describe a pipeline")
+
+    def decoders(self, components: Mapping[str, type[Component]]) -> list[Component]:
+        """Build the chain that decodes, from components that are registered already."""
+        for name, owner in self.plugins.items():
+            if name not in components:
+                raise PluginError(
+                    f"decoding needs the component {name!r} from the plugin {owner!r}: "
+                    "install that, or load it with --plugin or Registry(plugins=...)"
+                )
+        if len(self.decode) > MAX_STAGES + 1:
+            raise CorruptError(f"the header has more than the limit of {MAX_STAGES} stages")
+        builder, kinds = Builder(components), ("family", "encoder", "transform")
+        try:
+            chain = [builder.of_kind(from_data(stage), *kinds) for stage in self.decode]
+        except SpecError as error:
+            message = f"the header asks for what this version lacks, so upgrade lzloom: {error}"
+            raise CorruptError(message) from None
+        for stage, after in zip(chain, [*chain[1:], None], strict=True):
+            if isinstance(stage, Family) and not isinstance(after, Encoder):
+                raise CorruptError(f"the header has no encoder after {stage.name!r}")
+        return chain

@@ -1,0 +1,98 @@
+"""Decompresses the members of a file, or only surveys them."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterable, Iterator
+
+import attrs
+
+from lzloom._container.frames import TRAILER, FrameReader, Kind, Readable
+from lzloom._container.header import Header
+from lzloom._errors import CorruptError, LimitError
+from lzloom._model.source import Buffer
+from lzloom._pipeline.runs import decode
+from lzloom._pipeline.stats import Stats
+from lzloom._registry.registry import Registry, or_standard
+
+
+@attrs.define
+class Member:
+    """One header with its frames. The figures are known once `sections` has ended."""
+
+    header: Header
+    _frames: FrameReader
+    _start: int
+    size: int = 0
+    checksum: int = 0
+    length: int = 0
+    stored: int = 0
+
+    def sections(self) -> Iterator[bytes | Iterator[bytes]]:
+        """Yield stored bytes as they are, and each run as an iterator, which must be used up."""
+        while (frame := self._frames.frame())[0] != Kind.TRAILER:
+            kind, payload = frame
+            self.stored += len(payload) if kind == Kind.STORED else 0
+            yield payload if kind == Kind.STORED else self._run(kind, payload)
+        self.size, self.length, self.checksum = TRAILER.unpack(frame[1])
+        if self.length != self._frames.offset - self._start:
+            raise CorruptError("the trailer states another length than the member has")
+
+    def _run(self, kind: Kind, payload: bytes) -> Iterator[bytes]:
+        while kind == Kind.CODED:
+            yield payload
+            kind, payload = self._frames.frame()
+        if kind != Kind.CODED_LAST:
+            raise CorruptError("a run of coded frames lacks its last one")
+        yield payload
+
+
+def _members(file: Readable) -> Iterator[Member]:
+    frames, start = FrameReader(file), 0
+    while header := frames.header():
+        yield Member(header, frames, start)
+        start = frames.offset
+
+
+def survey(file: Readable) -> Iterator[Member]:
+    """Check every frame, decode none, and yield each member with its figures."""
+    for member in _members(file):
+        for section in member.sections():
+            for _ in () if isinstance(section, bytes) else section:
+                pass
+        yield member
+
+
+def read_pieces(
+    file: Readable,
+    registry: Registry | None = None,
+    max_size: int | None = None,
+    stats: Stats | None = None,
+) -> Iterator[Buffer]:
+    """Yield the original bytes of all members."""
+    total = 0
+    for member in _members(file):
+        for piece in _contents(member, or_standard(registry), stats or Stats()):
+            total += len(piece)
+            if max_size is not None and total > max_size:
+                raise LimitError(f"the data is larger than the maximum size of {max_size:,} bytes")
+            yield piece
+
+
+def _contents(member: Member, registry: Registry, stats: Stats) -> Iterator[Buffer]:
+    size = checksum = 0
+    decoders = None
+    pieces: Iterable[Buffer]
+    for section in member.sections():
+        if isinstance(section, bytes):
+            stats.phase("stored").job.count("bytes out", len(section))
+            pieces = [section]
+        else:
+            decoders = decoders or member.header.decoders(registry._builder.components)
+            pieces = decode(decoders, section, stats)
+        for piece in pieces:
+            size += len(piece)
+            checksum = zlib.crc32(piece, checksum)
+            yield piece
+    if (size, checksum) != (member.size, member.checksum):
+        raise CorruptError("the decoded bytes do not match the size and checksum of the original")

@@ -1,0 +1,29 @@
+"""The exceptions and warnings that lzloom raises on purpose."""
+
+
+class Error(Exception):
+    """Base of every error that lzloom raises on purpose."""
+
+
+class SpecError(Error, ValueError):
+    """A spec or a registry file is wrong. The message says where, and what would be right."""
+
+
+class CorruptError(Error):
+    """Compressed data is damaged, cut short, or not in a format that this version reads."""
+
+
+class PluginError(Error):
+    """A plugin is missing, clashes with another, or breaks the contract of its kind."""
+
+
+class LimitError(Error):
+    """The work would pass a limit: the caller's `max_size`, or one of lzloom's own."""
+
+
+class PluginWarning(UserWarning):
+    """A plugin could not be loaded. The other components still work."""
+
+
+for _public in (Error, SpecError, CorruptError, PluginError, LimitError, PluginWarning):
+    _public.__module__ = "lzloom"

@@ -1,0 +1,34 @@
+"""Turns a kernel into an object file. This package alone imports numba.
+
+numba infers types and lowers each function to LLVM IR (`routines`). It sees arrays and states as
+types of our own (`values`), which need none of its runtime and make every integer a wrapping
+int64. The functions are then linked, optimized once, and given an entry point (`assembly`).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.errors import NumbaError
+
+from lzloom._errors import PluginError
+from lzloom._kernels.compiler.assembly import assemble
+from lzloom._kernels.compiler.routines import Program
+from lzloom._kernels.compiler.values import type_of
+from lzloom._kernels.layout import Layout, MachineCode
+
+
+def compile_kernel(
+    function: Callable[..., Any], layouts: tuple[Layout, ...], check_bounds: bool
+) -> MachineCode:
+    """Compile `function` for arguments of these layouts."""
+    with global_compiler_lock:
+        program = Program(check_bounds)
+        try:
+            return assemble(program, program.compile(function, tuple(map(type_of, layouts))))
+        except NumbaError as error:
+            raise PluginError(program.failure or str(error)) from error
+        finally:
+            program.uninstall()

@@ -1,0 +1,97 @@
+"""LLVM code for the primitives, and for `min` and `max` of integers."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+
+from lzloom._kernels import primitives
+from lzloom._kernels.compiler.values import WORD, Row, element_address, tag
+from lzloom._kernels.layout import ArrayLayout
+
+_NO = ir.IntType(1)(0)
+_BYTES = Row(ArrayLayout(8, signed=False))
+
+Emit = Callable[..., Any]  # (context, builder, *operands) -> value
+
+
+def _high_product(_context: Any, builder: Any, left: Any, right: Any) -> Any:
+    wide = ir.IntType(128)
+    product = builder.mul(builder.zext(left, wide), builder.zext(right, wide))
+    return builder.trunc(builder.lshr(product, wide(64)), WORD)
+
+
+def _word_address(context: Any, builder: Any, data: Any, offset: Any) -> Any:
+    return builder.bitcast(element_address(context, builder, data, offset, 8), WORD.as_pointer())
+
+
+def _load_word(context: Any, builder: Any, data: Any, offset: Any) -> Any:
+    address = _word_address(context, builder, data, offset)
+    return tag(builder, builder.load(address, align=1), "element")
+
+
+def _store_word(context: Any, builder: Any, data: Any, offset: Any, word: Any) -> Any:
+    address = _word_address(context, builder, data, offset)
+    tag(builder, builder.store(word, address, align=1), "element")
+    return context.get_dummy_value()
+
+
+def _prefetch(context: Any, builder: Any, row: Any, index: Any) -> Any:
+    address = builder.gep(builder.extract_value(row, 0), [index])
+    flag = ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    for_reading, keep_in_all_caches, is_data = flag(0), flag(3), flag(1)
+    address = builder.bitcast(address, cgutils.voidptr_t)
+    builder.call(function, [address, for_reading, keep_in_all_caches, is_data])
+    return context.get_dummy_value()
+
+
+def _extreme(comparison: str) -> Emit:
+    def emit(_context: Any, builder: Any, *values: Any) -> Any:
+        return functools.reduce(
+            lambda a, b: builder.select(builder.icmp_signed(comparison, a, b), a, b), values
+        )
+
+    return emit
+
+
+# For each function: its result, its operands ("i" integer, "a" array, "b" bytes), and its code.
+_INSTRUCTIONS: dict[object, tuple[Any, str, Emit]] = {
+    primitives.shift_right: (types.int64, "ii", lambda _, b, word, bits: b.lshr(word, bits)),
+    primitives.high_product: (types.int64, "ii", _high_product),
+    primitives.bit_length: (types.int64, "i", lambda _, b, w: b.sub(WORD(64), b.ctlz(w, _NO))),
+    primitives.bit_count: (types.int64, "i", lambda _, b, word: b.ctpop(word)),
+    primitives.trailing_zeros: (types.int64, "i", lambda _, b, word: b.cttz(word, _NO)),
+    primitives.swap_bytes: (types.int64, "i", lambda _, b, word: b.bswap(word)),
+    primitives.load_word: (types.int64, "bi", _load_word),
+    primitives.store_word: (types.none, "bii", _store_word),
+    primitives.prefetch: (types.none, "ai", _prefetch),
+}
+_EXTREMES: dict[object, Emit] = {min: _extreme("<"), max: _extreme(">")}
+
+
+def is_instruction(function: object) -> bool:
+    """Whether `select_instruction` knows the function."""
+    return any(function is known for known in (*_INSTRUCTIONS, *_EXTREMES))
+
+
+def select_instruction(function: object, args: tuple[Any, ...]) -> tuple[Any, Emit] | None:
+    """The signature and code of a call, or None if the operands do not fit."""
+    if function in _EXTREMES:
+        result, operands, emit = types.int64, "i" * max(2, len(args)), _EXTREMES[function]
+    else:
+        result, operands, emit = _INSTRUCTIONS[function]
+    if len(args) != len(operands) or not all(map(_fits, operands, args)):
+        return None
+    return result(*(arg if isinstance(arg, Row) else types.int64 for arg in args)), emit
+
+
+def _fits(operand: str, arg: Any) -> bool:
+    if operand == "i":
+        return isinstance(arg, types.Integer | types.Boolean)
+    return isinstance(arg, Row) and (operand == "a" or arg == _BYTES)

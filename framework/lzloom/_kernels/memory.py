@@ -1,0 +1,53 @@
+"""Arrays whose cost is the memory that they touch.
+
+Large arrays are mapped straight from the system: untouched pages cost nothing, and freed ones go
+back at once instead of lingering in the C heap.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import mmap
+
+import numpy as np
+import numpy.typing as npt
+
+from lzloom._kernels.primitives import Array
+
+_MAP_FROM = 1 << 17
+_HUGE_PAGE = 1 << 21
+_CAN_ADVISE = hasattr(mmap, "MADV_HUGEPAGE")
+
+
+def allocate(count: int, dtype: npt.DTypeLike, *, huge_pages: bool = True) -> Array:
+    """A zeroed array. Huge pages speed up random access, but are paid for 2 MiB at a time."""
+    size = count * np.dtype(dtype).itemsize
+    if size < _MAP_FROM or not _CAN_ADVISE:
+        return np.zeros(count, dtype)
+    huge_pages = huge_pages and size >= _HUGE_PAGE // 2
+    mapped = -(-size // _HUGE_PAGE) * _HUGE_PAGE if huge_pages else size  # whole pages get aligned
+    try:
+        pages = mmap.mmap(-1, mapped, flags=mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS)
+    except (OSError, OverflowError):
+        raise MemoryError(f"cannot allocate {size:,} bytes") from None
+    with contextlib.suppress(OSError):  # the system may lack huge pages
+        pages.madvise(mmap.MADV_HUGEPAGE if huge_pages else mmap.MADV_NOHUGEPAGE)
+    return np.ndarray(count, dtype, pages)
+
+
+def release(array: Array, count: int) -> None:
+    """Give back the memory of the first `count` elements of an `allocate`d array, and lose them."""
+    size = count * array.itemsize // mmap.PAGESIZE * mmap.PAGESIZE
+    if isinstance(array.base, mmap.mmap) and size:
+        array.base.madvise(mmap.MADV_DONTNEED, 0, size)
+
+
+def enlarge(array: Array, count: int, *, huge_pages: bool = True) -> Array:
+    """Move an array into a longer, zero-padded one, never holding both. The old one is lost."""
+    larger = allocate(count, array.dtype, huge_pages=huge_pages)
+    step = _HUGE_PAGE // array.itemsize
+    for start in range(0, len(array), step):
+        stop = min(start + step, len(array))
+        larger[start:stop] = array[start:stop]
+        release(array, stop)
+    return larger

@@ -1,0 +1,147 @@
+"""`Compiled`: objects whose fields kernels read and write in place."""
+
+from __future__ import annotations
+
+import ctypes
+import inspect
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from lzloom._errors import PluginError
+from lzloom._kernels.layout import (
+    INTEGER,
+    WORDS_PER_VALUE,
+    ArrayLayout,
+    Layout,
+    ListLayout,
+    StateLayout,
+)
+
+_ARRAY_LAYOUTS = {
+    np.dtype(f"{kind}{size}"): ArrayLayout(8 * size, kind == "i" or size == 8)
+    for kind in "iu"
+    for size in (1, 2, 4, 8)
+}
+_UNSET: Any = object()
+
+
+def encode(value: object) -> tuple[Layout | None, int, int]:
+    """Return the value's layout and two words. The layout of a plain Python object is None."""
+    if isinstance(value, int):
+        return INTEGER, value, 0
+    if isinstance(value, np.ndarray):
+        layout = _ARRAY_LAYOUTS.get(value.dtype)
+        if layout is None or value.ndim != 1 or not value.flags.c_contiguous:
+            raise PluginError(
+                "kernels take contiguous one-dimensional arrays of integers, "
+                f"not one of type {value.dtype}, shape {value.shape} and strides {value.strides}"
+            )
+        return layout, value.ctypes.data, len(value)
+    if isinstance(value, Compiled):
+        return layout_of(value), ctypes.addressof(value._words), 0
+    if isinstance(value, np.integer | np.bool_):
+        return INTEGER, int(value), 0
+    if isinstance(value, bytes | bytearray | memoryview):
+        return encode(np.asarray(memoryview(value)))
+    return None, 0, 0
+
+
+def layout_of(state: Compiled) -> StateLayout | None:
+    """The state's layout, or None if it holds a plain Python object at any depth."""
+    if state._layout is _UNSET:
+        fields = tuple(zip(state._fields, state._layouts, strict=True))
+        for name, layout in fields:
+            if layout is _UNSET:
+                raise PluginError(f"{type(state).__name__}.{name} is declared but was never set")
+        native = None not in state._layouts
+        state._layout = StateLayout(type(state), fields) if native else None
+    return state._layout
+
+
+class _Field:
+    """Writes an attribute through to the words that kernels see."""
+
+    def __init__(self, name: str, index: int) -> None:
+        self.name, self.index, self.word = name, index, WORDS_PER_VALUE * index
+
+    def __get__(self, state: Compiled | None, _owner: type | None = None) -> Any:
+        if state is None:
+            return self
+        layout = state._layouts[self.index]
+        if layout is INTEGER:
+            return state._words[self.word]
+        if layout is _UNSET:
+            raise AttributeError(f"{type(state).__name__}.{self.name} has not been set")
+        return state._values[self.index]
+
+    def __set__(self, state: Compiled, value: Any) -> None:
+        if isinstance(value, tuple) and value and all(isinstance(v, Compiled) for v in value):
+            layout, first, second = self._encode_row(state, value)
+        else:
+            layout, first, second = encode(value)
+        previous = state._layouts[self.index]
+        if previous is not _UNSET and previous != layout:
+            raise PluginError(f"{type(state).__name__}.{self.name} cannot change its type")
+        state._layouts[self.index], state._values[self.index] = layout, value
+        state._words[self.word], state._words[self.word + 1] = first, second
+
+    def _encode_row(
+        self, state: Compiled, row: tuple[Compiled, ...]
+    ) -> tuple[Layout | None, int, int]:
+        item = layout_of(row[0])
+        if any(layout_of(other) != item for other in row):
+            raise PluginError(f"the states in {type(state).__name__}.{self.name} differ in type")
+        addresses = (ctypes.c_int64 * len(row))(*(ctypes.addressof(s._words) for s in row))
+        state._address_rows[self.index] = addresses
+        return item and ListLayout(item), ctypes.addressof(addresses), len(row)
+
+
+class Compiled:
+    """Base of classes whose methods compile into the kernels that call them.
+
+    Each attribute annotated in the class body is a field. It holds an integer, an array of
+    integers, another `Compiled` object, or a non-empty tuple of such objects, and keeps the type of
+    its first value. Kernels may assign to integer fields and to the elements of arrays; Python may
+    replace any field between calls. A `ClassVar` is a constant to kernels, and attributes without
+    an annotation exist for Python alone.
+
+    If a field holds any other object, such as a plain Python trie, the methods run as Python.
+    """
+
+    _fields: ClassVar[tuple[str, ...]] = ()
+    _words: ctypes.Array[ctypes.c_int64]
+    _values: list[Any]
+    _layouts: list[Any]
+    _address_rows: dict[int, object]
+    _layout: StateLayout | None
+
+    def __init_subclass__(cls) -> None:
+        from lzloom._kernels.kernel import Kernel  # noqa: PLC0415 - it imports this module
+
+        super().__init_subclass__()
+        declared = [
+            name
+            for name, annotation in inspect.get_annotations(cls).items()
+            if "ClassVar" not in str(annotation) and name not in cls._fields
+        ]
+        inherited = [name for base in cls.__bases__ for name in getattr(base, "_fields", ())]
+        cls._fields = tuple(dict.fromkeys(inherited + declared))
+        for index, name in enumerate(cls._fields):
+            setattr(cls, name, _Field(name, index))
+        for name, method in list(vars(cls).items()):
+            overridden = (vars(base).get(name) for base in cls.__mro__[1:])
+            if inspect.isfunction(method) and any(isinstance(m, Kernel) for m in overridden):
+                setattr(cls, name, Kernel(method))
+
+    def __new__(cls, *_args: Any, **_kwargs: Any) -> Self:
+        state = super().__new__(cls)
+        state._words = (ctypes.c_int64 * (WORDS_PER_VALUE * len(cls._fields)))()
+        state._values = [None] * len(cls._fields)
+        state._layouts = [_UNSET] * len(cls._fields)
+        state._address_rows = {}
+        state._layout = _UNSET
+        return state
+
+    def __reduce__(self) -> Any:
+        raise TypeError(f"{type(self).__name__} holds addresses, and cannot be copied or pickled")

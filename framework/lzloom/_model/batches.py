@@ -1,0 +1,51 @@
+"""Phrases on their way between a parser, an encoder and a phrase family."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+
+from lzloom._errors import PluginError
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from lzloom._kernels.primitives import Array
+
+
+def integers(values: ArrayLike, what: str) -> Array:
+    """The values as a contiguous int64 array."""
+    array = np.asarray(memoryview(values) if isinstance(values, bytes) else values)
+    if array.ndim != 1 or (array.dtype.kind not in "iub" and array.size):
+        raise PluginError(f"{what} must be a sequence of integers that fit in 64 bits")
+    return np.ascontiguousarray(array, np.int64)
+
+
+class Batch:
+    """Consecutive phrases from a parser: the bytes that each covers, and a value in each column."""
+
+    def __init__(self, lengths: ArrayLike, /, **columns: ArrayLike) -> None:
+        self.lengths = integers(lengths, "a batch's lengths")
+        self.columns = {name: integers(v, f"the column {name!r}") for name, v in columns.items()}
+        for name, values in self.columns.items():
+            if len(values) != len(self):
+                raise PluginError(f"the column {name!r} has {len(values)} values, not {len(self)}")
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+
+@attrs.frozen
+class CodedBatch:
+    """Consecutive phrases as a decoder knows them. Every value is below its bound."""
+
+    first: int
+    """The number of phrases before these."""
+    count: int
+    start: int
+    """The number of bytes that the phrases before these cover."""
+    span: int
+    """The number of bytes that these cover. A file claims it: allocate nothing for it."""
+    columns: dict[str, Array] = attrs.field(factory=dict)

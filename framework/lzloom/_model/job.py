@@ -1,0 +1,26 @@
+"""What a stage knows about the work at hand, and what it reports back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import attrs
+
+
+@attrs.define
+class Job:
+    """One stage's view of one run."""
+
+    size: int | None = None
+    """The length of the pipeline's input, if known. A hint: the input may turn out otherwise."""
+    counts: dict[str, int] = attrs.field(factory=dict)
+    space: dict[str, int] = attrs.field(factory=dict)
+
+    def count(self, what: str, amount: int) -> None:
+        """Add to a figure that `--stats` shows."""
+        self.counts[what] = self.counts.get(what, 0) + amount
+
+    def report_space(self, parts: Mapping[str, int]) -> None:
+        """Record the bytes that each part of a structure takes. `--stats` shows the greatest."""
+        for part, size in parts.items():
+            self.space[part] = max(self.space.get(part, 0), size)

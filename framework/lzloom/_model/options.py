@@ -1,0 +1,147 @@
+"""A component's options: how they are declared, and what follows from the declaration."""
+
+from __future__ import annotations
+
+import functools
+import types
+import typing
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+import attrs
+
+from lzloom._errors import PluginError
+from lzloom._model.component import Component
+
+Size = Annotated[int, "size"]
+"""An option of this type counts bytes, and may be written as `8MiB`."""
+
+REQUIRED: Any = attrs.NOTHING
+_KEY = "lzloom"
+
+
+def option(
+    default: Any = REQUIRED,
+    help: str = "",
+    *,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    when: Mapping[str, tuple[object, ...]] | None = None,
+    excludes: tuple[str, ...] = (),
+) -> Any:
+    """Declare an option of type `bool`, `int`, `Size`, `float`, `str` or `Literal[...]`.
+
+    `| None` in the annotation lets it be absent. It applies only `when` each named option
+    has one of the listed values. Set to anything but its default, it switches off the
+    options that it `excludes`.
+    """
+    rules = {"minimum": minimum, "maximum": maximum, "when": when or {}, "excludes": excludes}
+    return attrs.field(default=default, metadata={_KEY: {"help": help, **rules}})
+
+
+def slot(
+    help: str = "",
+    *,
+    default: str | None = None,
+    needs: tuple[str, ...] = (),
+    when: Mapping[str, tuple[object, ...]] | None = None,
+    excludes: tuple[str, ...] = (),
+) -> Any:
+    """Declare an option that holds a component of the annotated kind, which `offers` all `needs`.
+
+    Left out of a spec, it gets the spec `default`; else None if the annotation allows that; else
+    the registry's default for the kind. `when` and `excludes` are as for `option`.
+    """
+    rules = {"default_spec": default, "needs": needs, "when": when or {}, "excludes": excludes}
+    return attrs.field(default=None, metadata={_KEY: {"help": help, **rules}})
+
+
+@attrs.frozen(kw_only=True)
+class Option:
+    """Everything known about one option."""
+
+    name: str
+    type: str  # bool, int, size, float, str, choice or slot
+    default: Any
+    optional: bool
+    choices: tuple[Any, ...] = ()
+    kind: str = ""
+    help: str = ""
+    minimum: float | None = None
+    maximum: float | None = None
+    default_spec: str | None = None
+    needs: tuple[str, ...] = ()
+    when: Mapping[str, tuple[object, ...]] = attrs.field(factory=dict)
+    excludes: tuple[str, ...] = ()
+
+    def accepts(self, cls: typing.Type[Component]) -> bool:  # noqa: UP006 - `type` is a field
+        """Whether a component can fill this slot."""
+        return cls.kind == self.kind and set(self.needs) <= set(cls.offers)
+
+
+def options_of(cls: type[Component]) -> Mapping[str, Option]:
+    """The options of a component, in the order of their declaration."""
+    return _options_of(typing.cast(Any, cls))
+
+
+@functools.cache
+def _options_of(cls: Any) -> Mapping[str, Option]:
+    hints = typing.get_type_hints(cls, include_extras=True)
+    options: dict[str, Option] = {}
+    for field in attrs.fields(cls):
+        options[field.name] = Option(
+            name=field.name,
+            default=field.default,
+            **_read_annotation(hints.get(field.name), f"{cls.name}.{field.name}"),
+            **field.metadata.get(_KEY, {}),
+        )
+    for declared in options.values():
+        for other in (*declared.when, *declared.excludes):
+            if other not in options:
+                raise PluginError(f"{cls.name}.{declared.name} refers to no option: {other!r}")
+    return options
+
+
+def _read_annotation(hint: Any, where: str) -> dict[str, Any]:
+    members = [hint]
+    if typing.get_origin(hint) in (typing.Union, types.UnionType):
+        members = list(typing.get_args(hint))
+    facts: dict[str, Any] = {"optional": types.NoneType in members}
+    members = [member for member in members if member is not types.NoneType]
+    match members:
+        case [member] if member == Size:
+            return facts | {"type": "size"}
+        case [member] if member in (bool, int, float, str):
+            return facts | {"type": member.__name__}
+        case [member] if typing.get_origin(member) is Literal:
+            return facts | {"type": "choice", "choices": typing.get_args(member)}
+        case [type() as member] if issubclass(member, Component) and hasattr(member, "kind"):
+            return facts | {"type": "slot", "kind": member.kind}
+    raise PluginError(
+        f"{where} is annotated {hint}, but an option is a bool, int, Size, float, str, Literal, "
+        "or a kind of component"
+    )
+
+
+def obstacle(cls: type[Component], name: str, values: Mapping[str, Any]) -> Option | None:
+    """The option whose value keeps the option `name` from applying, if there is one."""
+    options = options_of(cls)
+    for other, allowed in options[name].when.items():
+        if values[other] not in allowed:
+            return options[other]
+    for rival in options.values():
+        if name in rival.excludes and values[rival.name] != rival.default:
+            return rival
+    return None
+
+
+def settings(part: Component) -> dict[str, Any]:
+    """The values of the options that apply, less those that are absent by default."""
+    options = options_of(type(part))
+    values = {name: getattr(part, name) for name in options}
+    return {
+        name: value
+        for name, value in values.items()
+        if obstacle(type(part), name, values) is None
+        and not (value is None and options[name].default is None and not options[name].default_spec)
+    }

@@ -1,0 +1,65 @@
+"""Reading coded bytes that arrive in pieces, and the varints that they are framed with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+
+from lzloom._errors import CorruptError
+
+Buffer: TypeAlias = Any
+"""An object with the buffer protocol, such as bytes, a memory view or a numpy array."""
+
+
+def varint(value: int) -> bytes:
+    """An unsigned integer as seven bits a byte, lowest first; the top bit says that more follow."""
+    coded = bytearray()
+    while value > 0x7F:
+        coded.append(value & 0x7F | 0x80)
+        value >>= 7
+    coded.append(value)
+    return bytes(coded)
+
+
+class Source:
+    """The coded bytes of one run. Reading allocates for what is there, not for what is asked."""
+
+    def __init__(self, pieces: Iterable[Buffer]) -> None:
+        self._pieces = iter(pieces)
+        self._piece = memoryview(b"")
+
+    def at_end(self) -> bool:
+        """Whether every byte has been read."""
+        while not self._piece:
+            piece = next(self._pieces, None)
+            if piece is None:
+                return True
+            self._piece = memoryview(piece)
+        return False
+
+    def read(self, size: int) -> bytes:
+        """Exactly `size` bytes, or a `CorruptError`."""
+        parts = []
+        while size:
+            if self.at_end():
+                raise CorruptError("the coded data ends too early")
+            parts.append(self._piece[:size])
+            self._piece = self._piece[size:]
+            size -= len(parts[-1])
+        return b"".join(parts)
+
+    def read_varint(self) -> int:
+        """A number below 2**63 that `varint` wrote."""
+        value = 0
+        for shift in range(0, 63, 7):
+            (byte,) = self.read(1)
+            value |= (byte & 0x7F) << shift
+            if byte < 0x80:
+                return value
+        raise CorruptError("a number in the coded data is too long")
+
+    def __iter__(self) -> Iterator[memoryview]:
+        """The remaining bytes, in pieces."""
+        while not self.at_end():
+            piece, self._piece = self._piece, memoryview(b"")
+            yield piece

@@ -1,0 +1,138 @@
+"""The kinds of component that a pipeline chains, and the phrase families that join them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+
+from lzloom._errors import PluginError
+from lzloom._model.batches import Batch, CodedBatch
+from lzloom._model.component import Component
+from lzloom._model.job import Job
+from lzloom._model.source import Buffer, Source
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from lzloom._kernels.primitives import Array
+
+
+class Stream(Protocol):
+    """One run of a stage. Neither side changes a piece after handing it over."""
+
+    def feed(self, piece: memoryview, /) -> Iterable[Any]:
+        """Take the next bytes, and return the output that is ready."""
+
+    def finish(self) -> Iterable[Any]:
+        """Return the rest of the output."""
+
+
+class _WholeInput:
+    """Collects the input for a stage that needs all of it."""
+
+    def __init__(self, run: Callable[[bytes], Iterable[Any]]) -> None:
+        self._run = run
+        self._pieces: list[memoryview] = []
+
+    def feed(self, piece: memoryview) -> Iterable[Any]:
+        self._pieces.append(piece)
+        return ()
+
+    def finish(self) -> Iterable[Any]:
+        whole = b"".join(self._pieces)
+        self._pieces.clear()
+        return self._run(whole)
+
+
+def _missing(part: Component, methods: str) -> PluginError:
+    return PluginError(f"the {part.kind} {part.name!r} must define {methods}")
+
+
+class Parser(Component):
+    """Cuts bytes into phrases. Define `parse`, or `start` to work on a stream."""
+
+    kind = "parser"
+    streams: ClassVar[bool] = False
+    """Whether `feed` returns the phrases of nearly all the input so far."""
+
+    def family(self) -> Any:
+        """The spec of the phrase family that turns these phrases back into bytes."""
+        raise _missing(self, "family()")
+
+    def parse(self, text: bytes, job: Job) -> Iterable[Batch]:
+        """Yield the phrases of a whole text."""
+        raise _missing(self, "parse() or start()")
+
+    def start(self, job: Job) -> Stream:
+        """Begin a run that turns pieces of text into batches."""
+        return _WholeInput(lambda text: self.parse(text, job))
+
+
+class Family(Component):
+    """What phrases mean: their columns, the bound of each value, and the way back to bytes."""
+
+    kind = "family"
+    columns: ClassVar[tuple[str, ...]]
+
+    def bounds(self, column: str, batch: CodedBatch) -> Array | int:
+        """A number from 1 to 2**56 above each value. `batch` has the columns before this one."""
+        raise _missing(self, "bounds()")
+
+    def decode(self, batches: Iterator[CodedBatch], job: Job) -> Iterable[Buffer]:
+        """Yield the text in pieces of moderate size. Raise `CorruptError` if there is none."""
+        raise _missing(self, "decode()")
+
+
+class ColumnCoder(Protocol):
+    """Codes the batches of one column, in order. Arrays are int64; `0 <= values < bounds`."""
+
+    def encode(self, values: Array, bounds: Array) -> Buffer:
+        """Code the values."""
+
+    def decode(self, data: bytes, bounds: Array) -> ArrayLike:
+        """Return a value for each bound, or raise `CorruptError`."""
+
+
+class Encoder(Component):
+    """Codes columns of bounded integers. Define `encode` and `decode`, or `coder` to keep state."""
+
+    kind = "encoder"
+
+    def encode(self, values: Array, bounds: Array) -> Buffer:
+        """Code one batch of one column. Arrays are int64, and `0 <= values < bounds`."""
+        raise _missing(self, "encode() or coder()")
+
+    def decode(self, data: bytes, bounds: Array) -> ArrayLike:
+        """Return a value for each bound, or raise `CorruptError`."""
+        raise _missing(self, "decode() or coder()")
+
+    def coder(self, column: str) -> ColumnCoder:
+        """Begin one column of a run, in either direction."""
+        return self
+
+
+class Transform(Component):
+    """A reversible stage from bytes to bytes.
+
+    Define `encode` and `decode`, or `start` and `restore` to work on streams.
+    """
+
+    kind = "transform"
+    streams: ClassVar[bool] = False
+    """Whether `feed` returns the output for nearly all the input so far."""
+
+    def encode(self, data: bytes) -> Buffer:
+        """Transform a whole input."""
+        raise _missing(self, "encode() or start()")
+
+    def decode(self, data: bytes) -> Buffer:
+        """Undo `encode`, or raise `CorruptError`."""
+        raise _missing(self, "decode() or restore()")
+
+    def start(self, job: Job) -> Stream:
+        """Begin a run that turns pieces of input into pieces of output."""
+        return _WholeInput(lambda data: [self.encode(data)])
+
+    def restore(self, source: Source, job: Job) -> Iterable[Buffer]:
+        """Read all the output of a run, and yield its input in pieces."""
+        yield self.decode(b"".join(source))

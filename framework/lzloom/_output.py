@@ -1,0 +1,125 @@
+"""Output files that appear whole or not at all."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import stat
+from collections.abc import Iterator
+from typing import IO, Literal
+
+
+def write_all(file: IO[bytes], data: bytes | memoryview) -> None:
+    """Write everything, also to an unbuffered file that takes a part at a time."""
+    while (count := file.write(data)) is not None and count < len(data):
+        data = memoryview(data)[count:]
+
+
+def _os_error(code: int, path: str) -> OSError:
+    return OSError(code, os.strerror(code), path)
+
+
+class Output:
+    """A file being written. It gets its name on `commit`, and `discard` leaves no trace of it.
+
+    Mode "w" replaces an existing file, "x" refuses to, and "a" appends to it. A device or a pipe is
+    written directly. A new file takes the owner, permissions and times of `like`, if that is given.
+    """
+
+    def __init__(
+        self, path: str, mode: Literal["w", "x", "a"], like: os.stat_result | None = None
+    ) -> None:
+        self._name, self._path = path, os.path.realpath(path)
+        self._mode, self._like = mode, like
+        self._temporary: str | None = None
+        self._existing = os.stat(path) if os.path.exists(path) else None
+        self.is_regular = self._existing is None or stat.S_ISREG(self._existing.st_mode)
+        if path.endswith(os.sep) or not path:
+            raise _os_error(errno.EISDIR if self._existing else errno.ENOENT, path)
+        if self.is_regular and mode == "x" and os.path.lexists(path):
+            raise _os_error(errno.EEXIST, path)
+        with self._naming_errors():
+            if not self.is_regular or (self._existing and mode == "a"):
+                self._file = open(path, "ab", buffering=0)  # noqa: SIM115 - see commit()
+            else:
+                self._file = self._create_temporary()
+
+    def write(self, data: bytes | memoryview) -> None:
+        """Add bytes."""
+        with self._naming_errors():
+            write_all(self._file, data)
+
+    def commit(self, durable: bool = False) -> None:
+        """Give the file its name. If `durable`, it is on the disk when this returns."""
+        with self._naming_errors():
+            if self.is_regular and (durable or self._existing):
+                os.fsync(self._file.fileno())
+            self._file.close()
+            if self._temporary:
+                self._copy_status(self._temporary)
+                self._rename(self._temporary)
+                self._temporary = None
+            if durable and os.name == "posix":
+                folder = os.open(os.path.dirname(self._path), os.O_RDONLY)
+                try:
+                    os.fsync(folder)
+                finally:
+                    os.close(folder)
+
+    def discard(self) -> None:
+        """Undo what was written. Does nothing after `commit`."""
+        if not self._file.closed:
+            with contextlib.suppress(OSError), self._file:
+                if self._existing and self.is_regular and not self._temporary:
+                    self._file.truncate(self._existing.st_size)
+        if self._temporary:
+            with contextlib.suppress(OSError):
+                os.unlink(self._temporary)
+
+    @property
+    def current_path(self) -> str:
+        """Where the bytes are now."""
+        return self._temporary or self._path
+
+    def _create_temporary(self) -> IO[bytes]:
+        name = os.path.join(os.path.dirname(self._path), f".lzloom-{os.urandom(8).hex()}.tmp")
+        permissions = 0o600 if self._like or self._existing else 0o666
+        file = open(name, "xb", 0, opener=lambda n, flags: os.open(n, flags, permissions))  # noqa: SIM115
+        self._temporary = name
+        return file
+
+    def _copy_status(self, temporary: str) -> None:
+        model = self._like or self._existing
+        if model is None:
+            return
+        permissions = stat.S_IMODE(model.st_mode) & 0o777
+        if hasattr(os, "chown"):
+            with contextlib.suppress(OSError):
+                os.chown(temporary, -1, model.st_gid)
+                os.chown(temporary, model.st_uid, -1)
+            if os.stat(temporary).st_gid != model.st_gid:  # that group gets what everyone gets
+                permissions &= ~0o070 | permissions << 3
+        with contextlib.suppress(OSError):  # some file systems keep neither
+            if self._like:
+                os.utime(temporary, ns=(model.st_atime_ns, model.st_mtime_ns))
+            os.chmod(temporary, permissions)
+
+    def _rename(self, temporary: str) -> None:
+        if self._mode != "w":  # a link fails if someone has taken the name meanwhile
+            try:
+                os.link(temporary, self._path)
+            except OSError:
+                if os.path.lexists(self._path):
+                    raise _os_error(errno.EEXIST, self._name) from None
+            else:
+                os.unlink(temporary)
+                return
+        os.replace(temporary, self._path)
+
+    @contextlib.contextmanager
+    def _naming_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise _os_error(error.errno or errno.EIO, self._name) from None

@@ -1,0 +1,124 @@
+"""Joins a phrase family to an encoder: batches become bytes, column by column, and back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from lzloom._buffers import byte_view
+from lzloom._errors import CorruptError, PluginError
+from lzloom._kernels.kernel import kernel
+from lzloom._kernels.primitives import Array
+from lzloom._model.batches import Batch, CodedBatch, integers
+from lzloom._model.job import Job
+from lzloom._model.source import Buffer, Source, varint
+from lzloom._model.stages import Encoder, Family
+
+MAX_BATCH = 1 << 16
+MAX_BOUND = 1 << 56
+
+
+class PlainBytes(Family):
+    """What an encoder codes when no parser stands before it: each byte is a phrase."""
+
+    name = "bytes"
+    columns = ("byte",)
+
+    def bounds(self, column: str, batch: CodedBatch) -> int:
+        return 256
+
+    def decode(self, batches: Iterator[CodedBatch], job: Job) -> Iterator[Buffer]:
+        return (batch.columns["byte"].astype(np.uint8) for batch in batches)
+
+    @staticmethod
+    def feed(piece: memoryview) -> Iterator[Batch]:
+        """The bytes as batches."""
+        for start in range(0, len(piece), MAX_BATCH):
+            values = np.asarray(piece[start : start + MAX_BATCH])
+            yield Batch(np.ones(len(values), np.int64), byte=values)
+
+
+@kernel
+def _all_within(values: Array, bounds: Array) -> bool:
+    signs = 0
+    for i in range(len(values)):
+        signs |= values[i] | (bounds[i] - 1 - values[i]) | (MAX_BOUND - bounds[i])
+    return signs >= 0
+
+
+def _bounds(family: Family, column: str, batch: CodedBatch) -> Array:
+    bounds = family.bounds(column, batch)
+    if isinstance(bounds, int | np.integer):
+        return np.full(batch.count, bounds, np.int64)
+    bounds = integers(bounds, f"the bounds of {family.name!r}")
+    if len(bounds) != batch.count:
+        raise PluginError(f"{family.name!r} gave {len(bounds)} bounds for {batch.count} phrases")
+    return bounds
+
+
+class ColumnWriter:
+    """Codes the batches of one run."""
+
+    def __init__(self, family: Family, encoder: Encoder) -> None:
+        self._family = family
+        self._coders = {column: encoder.coder(column) for column in family.columns}
+        self._phrases = self._position = 0
+
+    def feed(self, phrases: Batch | memoryview) -> Iterator[Buffer]:
+        """Yield the coding of a parser's batch, or of plain bytes."""
+        for batch in [phrases] if isinstance(phrases, Batch) else PlainBytes.feed(phrases):
+            if batch.columns.keys() != self._coders.keys():
+                raise PluginError(
+                    f"the parser gave the columns {list(batch.columns)}, "
+                    f"but its family {self._family.name!r} has {list(self._coders)}"
+                )
+            for first in range(0, len(batch), MAX_BATCH):
+                yield self._code(batch, slice(first, first + MAX_BATCH))
+
+    def finish(self) -> Iterable[Buffer]:
+        """Nothing is held back."""
+        return ()
+
+    def _code(self, batch: Batch, part: slice) -> bytes:
+        lengths = batch.lengths[part]
+        coded = CodedBatch(self._phrases, len(lengths), self._position, int(lengths.sum()))
+        pieces: list[Buffer] = [varint(coded.count), varint(coded.span)]
+        for column, coder in self._coders.items():
+            values, bounds = batch.columns[column][part], _bounds(self._family, column, coded)
+            if not _all_within(values, bounds):
+                i = int(np.argmax((values < 0) | (values >= bounds) | (bounds > MAX_BOUND)))
+                raise PluginError(
+                    f"the parser or its trie is faulty: phrase {coded.first + i} has {values[i]} "
+                    f"in the column {column!r}, where {self._family.name!r} takes 0 to "
+                    f"{min(bounds[i], MAX_BOUND) - 1}"
+                )
+            data = byte_view(coder.encode(values, bounds))
+            pieces += varint(len(data)), data
+            coded.columns[column] = values
+        self._phrases += coded.count
+        self._position += coded.span
+        return b"".join(pieces)
+
+
+def read_batches(
+    source: Source, family: Family, encoder: Encoder, job: Job
+) -> Iterator[CodedBatch]:
+    """Decode the batches of one run, and check every value against its bound."""
+    coders = {column: encoder.coder(column) for column in family.columns}
+    phrases = position = 0
+    while not source.at_end():
+        batch = CodedBatch(phrases, source.read_varint(), position, source.read_varint())
+        if not 0 < batch.count <= min(MAX_BATCH, batch.span) or position + batch.span >= MAX_BOUND:
+            raise CorruptError(f"a batch claims {batch.count} phrases over {batch.span} bytes")
+        for column, coder in coders.items():
+            bounds = _bounds(family, column, batch)
+            data = source.read(source.read_varint())
+            values = integers(coder.decode(data, bounds), f"the result of {encoder.name!r}")
+            if len(values) != batch.count or not _all_within(values, bounds):
+                raise CorruptError(f"the column {column!r} has a value that is out of range")
+            batch.columns[column] = values
+        phrases += batch.count
+        position += batch.span
+        job.count("phrases", batch.count)
+        yield batch

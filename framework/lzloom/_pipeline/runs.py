@@ -1,0 +1,148 @@
+"""Runs a chain of stages: forward by pushing pieces in, backward by pulling them out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from lzloom._buffers import byte_view
+from lzloom._errors import CorruptError, PluginError
+from lzloom._model.batches import Batch
+from lzloom._model.component import Component
+from lzloom._model.job import Job
+from lzloom._model.source import Buffer, Source
+from lzloom._model.stages import Encoder, Family, Parser, Transform
+from lzloom._pipeline.columns import ColumnWriter, PlainBytes, read_batches
+from lzloom._pipeline.pipeline import Pipeline
+from lzloom._pipeline.stats import Phase, Stats
+
+
+class Parsing:
+    """A parser's run, held to its contract: the phrases cover the input."""
+
+    def __init__(self, parser: Parser, job: Job) -> None:
+        self._name, self._job, self._stream = parser.name, job, parser.start(job)
+        self._fed = self._covered = 0
+
+    def feed(self, piece: memoryview) -> Iterator[Batch]:
+        """Yield the batches that this piece completes."""
+        self._fed += len(piece)
+        return self._checked(self._stream.feed(piece))
+
+    def finish(self) -> Iterator[Batch]:
+        """Yield the remaining batches."""
+        yield from self._checked(self._stream.finish())
+        if self._covered != self._fed:
+            raise PluginError(
+                f"the phrases of {self._name!r} cover {self._covered} bytes of {self._fed}"
+            )
+
+    def _checked(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        for batch in batches:
+            if not isinstance(batch, Batch) or batch.lengths.min(initial=1) < 1:
+                raise PluginError(f"{self._name!r} must yield a Batch, with no empty phrase")
+            self._covered += int(batch.lengths.sum())
+            self._job.count("phrases", len(batch))
+            yield batch
+
+
+def _phase_name(chain: Sequence[Component], index: int) -> str:
+    name = chain[index].name
+    return f"{name} (stage {index + 1})" if [s.name for s in chain].count(name) > 1 else name
+
+
+def _family_before(decoders: Sequence[Component], index: int) -> Family:
+    before = decoders[index - 1] if index else None
+    return before if isinstance(before, Family) else PlainBytes()
+
+
+class Encoding:
+    """One forward run of a pipeline."""
+
+    def __init__(self, pipeline: Pipeline, size: int | None, stats: Stats) -> None:
+        self._stats = stats
+        self._steps: list[tuple[Any, Phase]] = []
+        for index, stage in enumerate(pipeline._stages):
+            phase = stats.phase(_phase_name(pipeline._stages, index), size)
+            stream: Any
+            if isinstance(stage, Encoder):
+                stream = ColumnWriter(_family_before(pipeline._decoders, index), stage)
+            elif isinstance(stage, Parser):
+                stream = Parsing(stage, phase.job)
+            else:
+                assert isinstance(stage, Transform)
+                stream = stage.start(phase.job)
+            self._steps.append((stream, phase))
+
+    def feed(self, piece: Any, index: int = 0) -> Iterator[memoryview]:
+        """Push a piece into the stage at `index`, and yield what leaves the last."""
+        if index == len(self._steps):
+            yield piece
+        else:
+            stream, phase = self._steps[index]
+            yield from self._pass_on(self._stats.turns(phase, stream.feed, piece), index)
+
+    def finish(self) -> Iterator[memoryview]:
+        """Finish the stages in order, and yield what leaves the last."""
+        for index, (stream, phase) in enumerate(self._steps):
+            yield from self._pass_on(self._stats.turns(phase, stream.finish), index)
+
+    def _pass_on(self, outputs: Iterable[Any], index: int) -> Iterator[memoryview]:
+        for output in outputs:
+            if isinstance(output, Batch):
+                yield from self.feed(output, index + 1)
+            elif piece := byte_view(output):
+                self._steps[index][1].job.count("bytes out", len(piece))
+                yield from self.feed(piece, index + 1)
+
+
+def keeps_pace(pipeline: Pipeline) -> bool:
+    """Whether the output so far tells how well the input so far has shrunk."""
+    return all(getattr(stage, "streams", True) for stage in pipeline._stages)
+
+
+def decode(
+    decoders: Sequence[Component], coded: Iterable[Buffer], stats: Stats
+) -> Iterable[Buffer]:
+    """Undo one run. `decoders` is its chain, with a family in place of each parser."""
+    pieces = coded
+    for index, stage in reversed(list(enumerate(decoders))):
+        if isinstance(stage, Family):
+            continue
+        source, phase = Source(pieces), stats.phase(_phase_name(decoders, index))
+        if isinstance(stage, Encoder):
+            family = _family_before(decoders, index)
+            batches = stats.turns(phase, read_batches, source, family, stage, phase.job)
+            phase = stats.phase(family.name)
+            restored = stats.turns(phase, _decode_phrases, family, batches, phase.job)
+        else:
+            assert isinstance(stage, Transform)
+            restored = stats.turns(phase, stage.restore, source, phase.job)
+        pieces = _whole(restored, source, phase.job)
+    return pieces
+
+
+def _decode_phrases(family: Family, batches: Iterable[Any], job: Job) -> Iterator[Buffer]:
+    claimed = decoded = 0
+
+    def counted() -> Iterator[Any]:
+        nonlocal claimed
+        for batch in batches:
+            claimed += batch.span
+            yield batch
+
+    for piece in map(byte_view, family.decode(counted(), job)):
+        decoded += len(piece)
+        if decoded > claimed:
+            break
+        yield piece
+    if decoded != claimed:
+        raise CorruptError("the phrases do not cover the number of bytes that their batches state")
+
+
+def _whole(pieces: Iterable[Buffer], source: Source, job: Job) -> Iterator[memoryview]:
+    for piece in map(byte_view, pieces):
+        job.count("bytes out", len(piece))
+        yield piece
+    if not source.at_end():
+        raise CorruptError("the coded data goes on after its end")

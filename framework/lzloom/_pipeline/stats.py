@@ -1,0 +1,73 @@
+"""Time, memory and counts for each phase of the work.
+
+Stages take turns on pieces of the data, so a phase's time is the sum of its turns.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import attrs
+
+from lzloom._model.job import Job
+
+_END = object()
+
+
+def peak_memory() -> int:
+    """The most bytes that this process has held so far, or 0 if the system does not tell."""
+    with contextlib.suppress(OSError, StopIteration), open("/proc/self/status") as status:
+        return 1024 * int(next(line for line in status if line.startswith("VmHWM")).split()[1])
+    if sys.platform == "win32":
+        return 0
+    import resource  # noqa: PLC0415 - Unix only
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else 1024 * peak
+
+
+@attrs.define
+class Phase:
+    """The figures of one stage."""
+
+    job: Job
+    seconds: float = 0.0
+    peak_memory: int = 0  # of the process, at the end of the phase's last turn
+
+
+class Stats:
+    """Hands out jobs, and measures them if `enabled`."""
+
+    def __init__(self, enabled: bool = False) -> None:
+        self.enabled = enabled
+        self.phases: dict[str, Phase] = {}
+        self._inner_seconds = 0.0
+
+    def phase(self, name: str, size: int | None = None) -> Phase:
+        """The phase of this name, ready for a new run. Its figures add up over the runs."""
+        phase = self.phases.setdefault(name, Phase(Job()))
+        phase.job = attrs.evolve(phase.job, size=size)
+        return phase
+
+    def turns(self, phase: Phase, work: Callable[..., Iterable[Any]], *args: Any) -> Iterable[Any]:
+        """`work(*args)`, with the time that it takes to yield each item put down to `phase`."""
+        return self._measured(phase, work, args) if self.enabled else work(*args)
+
+    def _measured(self, phase: Phase, work: Callable[..., Any], args: Any) -> Iterator[Any]:
+        items = self._timed(phase, lambda: iter(work(*args)))
+        while (item := self._timed(phase, lambda: next(items, _END))) is not _END:
+            yield item
+
+    def _timed(self, phase: Phase, step: Callable[[], Any]) -> Any:
+        outer, self._inner_seconds = self._inner_seconds, 0.0
+        began = time.perf_counter()
+        result = step()
+        phase.peak_memory = peak_memory()
+        elapsed = time.perf_counter() - began
+        phase.seconds += elapsed - self._inner_seconds
+        self._inner_seconds = outer + elapsed
+        return result

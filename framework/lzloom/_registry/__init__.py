@@ -1,0 +1,1 @@
+"""The registry: which components, named pipelines and default slots exist."""

@@ -1,0 +1,91 @@
+"""What a registry holds, in words: for `list`, `describe` and the reference page."""
+
+from __future__ import annotations
+
+import inspect
+
+import attrs
+
+from lzloom._errors import SpecError
+from lzloom._model.options import REQUIRED, Option, options_of
+from lzloom._registry.registry import Registry
+from lzloom._spec.canonical import as_text, scalar_text
+from lzloom._spec.scalars import expectation
+from lzloom._spec.tree import Node, from_yaml
+
+
+@attrs.frozen
+class Entry:
+    """A component or a named pipeline."""
+
+    _registry: Registry
+    kind: str
+    name: str
+    manual: str
+    owner: str
+
+    @property
+    def summary(self) -> str:
+        """The manual's first paragraph, as one line."""
+        return " ".join(self.manual.split("\n\n")[0].split())
+
+    @property
+    def full_form(self) -> str:
+        """The canonical spec of the bare name, or nothing if it needs options."""
+        if self.kind == "pipeline":
+            return str(self._registry.pipeline([self.name]))
+        try:
+            return as_text(self._registry._builder.of_kind(Node(self.name), self.kind))
+        except SpecError:
+            return ""
+
+
+def entries(registry: Registry) -> dict[str, Entry]:
+    """Every component and named pipeline, by name."""
+    builder = registry._builder
+    found = {
+        name: Entry(
+            registry, cls.kind, name, inspect.cleandoc(cls.__doc__ or ""), registry._owners[name]
+        )
+        for name, cls in builder.components.items()
+    }
+    for name, node in builder.pipelines.items():
+        file = node.place.rpartition(":")[0]
+        found[name] = Entry(registry, "pipeline", name, registry._about[name], file)
+    return found
+
+
+def option_facts(registry: Registry, name: str) -> dict[str, list[str]]:
+    """Some sentences on each option of a component. A pipeline has none."""
+    cls = registry._builder.components.get(name)
+    options = options_of(cls) if cls else {}
+    facts = {}
+    for option in options.values():
+        conditions = [
+            f"Only when {other} is {' or '.join(scalar_text(options[other], v) for v in allowed)}."
+            for other, allowed in option.when.items()
+        ]
+        rivals = [f"Excludes {rival}." for rival in option.excludes]
+        takes = [f"Takes {_takes(registry, option)}.", _default(registry, option)]
+        facts[option.name] = list(filter(None, [option.help, *takes, *conditions, *rivals]))
+    return facts
+
+
+def _takes(registry: Registry, option: Option) -> str:
+    if option.type != "slot":
+        return expectation(option)
+    components = registry._builder.components
+    fitting = sorted(name for name, cls in components.items() if option.accepts(cls))
+    return f"a {option.kind}: {', '.join(fitting)}"
+
+
+def _default(registry: Registry, option: Option) -> str:
+    builder = registry._builder
+    node = from_yaml(option.default_spec) if option.default_spec else None
+    if option.type == "slot" and not option.optional:
+        node = node or builder.defaults.get(option.kind)
+    if node:
+        return f"Default: {as_text(builder.of_kind(node, option.kind))}."
+    if option.default is REQUIRED or (option.default is None and not option.optional):
+        return "Required."
+    return f"Default: {'none' if option.default is None else scalar_text(option, option.default)}."

@@ -1,0 +1,1 @@
+"""Specs: from YAML text to a tree (`tree`), to components (`builder`), and back (`canonical`)."""

@@ -1,0 +1,60 @@
+"""The one full form of a spec: every option that applies, in the order of declaration."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import yaml
+
+from lzloom._model.component import Component
+from lzloom._model.options import Option, options_of, settings
+from lzloom._spec.sizes import format_size
+
+
+def as_data(part: Component) -> Any:
+    """A component as names, numbers and dicts."""
+    values = {k: as_data(v) if isinstance(v, Component) else v for k, v in settings(part).items()}
+    return {part.name: values} if values else part.name
+
+
+def as_text(part: Component) -> str:
+    """A component as one line of YAML."""
+    options = options_of(type(part))
+    entries = [
+        f"{name}: {as_text(v) if isinstance(v, Component) else scalar_text(options[name], v)}"
+        for name, v in settings(part).items()
+    ]
+    return f"{{{_word(part.name)}: {{{', '.join(entries)}}}}}" if entries else _word(part.name)
+
+
+def chain_text(stages: Sequence[Component]) -> str:
+    """A chain as one line of YAML."""
+    return f"[{', '.join(map(as_text, stages))}]"
+
+
+def scalar_text(option: Option, value: Any) -> str:
+    """An option's value as YAML."""
+    if isinstance(value, str):
+        return _word(value)
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
+    if option.type == "size":
+        return format_size(value)
+    return repr(float(value) if option.type == "float" else value)
+
+
+def parts(part: Component) -> Iterator[Component]:
+    """A component and those in its slots, at any depth."""
+    yield part
+    for value in settings(part).values():
+        if isinstance(value, Component):
+            yield from parts(value)
+
+
+def _word(text: str) -> str:
+    if re.fullmatch(r"\w[\w.-]*", text, re.ASCII) and text.lower() != "null":
+        return text
+    return yaml.safe_dump(text, default_style='"', width=1 << 30).rstrip("\n")

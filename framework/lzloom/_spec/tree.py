@@ -1,0 +1,150 @@
+"""The tree of a spec, with each part's place, from YAML text or from Python data.
+
+YAML is only composed, never constructed: no tag takes effect, and a scalar stays text until an
+option's type reads it. So `no` and `1e3` can be names.
+"""
+
+from __future__ import annotations
+
+import difflib
+import numbers
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import attrs
+import yaml
+
+from lzloom._errors import SpecError
+from lzloom._spec.text import MAX_TEXT_BYTES
+
+MAX_DEPTH = 64
+MAX_NODES = 100_000  # counted with aliases expanded
+_NULLS = ("", "~", "null", "Null", "NULL")
+_STANDARD_TAG = re.compile(r"tag:yaml.org,2002:(str|seq|map)")
+_SLIPS = (
+    ("[‘’“”]", "Use straight quotes, not curly ones"),  # noqa: RUF001
+    ("\t", "YAML takes spaces, not tabs"),
+    ("\N{NO-BREAK SPACE}", "Use plain spaces, not no-break ones"),
+    (r"\w:[^\s]", "Put a space after each colon"),
+    (r"\w: +\w+: ", "Put nested options in braces, as in 'lz78: {trie: ternary}'"),
+)
+
+
+@attrs.frozen
+class Node:
+    """Text, None, a list of nodes, or a dict from names to nodes."""
+
+    value: str | list[Node] | dict[str, Node] | None
+    path: tuple[str, ...] = ()
+    place: str = ""  # "file:line", if it came from a file
+
+    def error(self, message: str) -> SpecError:
+        """An error that says where this node is."""
+        path = ".".join(self.path).replace(".[", "[")
+        return SpecError(": ".join(filter(None, [self.place, path and f"at {path}", message])))
+
+    def describe(self) -> str:
+        """What was written here, for a message."""
+        if isinstance(self.value, str):
+            return repr(self.value[:80])
+        return {list: "a list", dict: "a mapping"}.get(type(self.value), "nothing")
+
+
+def suggest(word: str, known: Iterable[str], label: str = "Choose from") -> str:
+    """The end of a message about an unknown word: the likely cause, and what would be right."""
+    choices = sorted(known)
+    close = difflib.get_close_matches(word.lower()[:80], choices, n=1)
+    guess = _slip(word) or (f" Did you mean {close[0]!r}?" if close else "")
+    return f"{guess} {label}: {', '.join(choices)}." if choices else guess
+
+
+def _slip(text: str) -> str:
+    return next((f" {advice}." for pattern, advice in _SLIPS if re.search(pattern, text)), "")
+
+
+class _Limits:
+    def __init__(self) -> None:
+        self.nodes = 0
+
+    def enter(self, here: Node) -> None:
+        self.nodes += 1
+        if len(here.path) > MAX_DEPTH or self.nodes > MAX_NODES:
+            raise attrs.evolve(here, path=()).error(
+                f"the spec passes the limit of {MAX_DEPTH} levels or {MAX_NODES:,} parts, "
+                "or contains itself"
+            )
+
+
+class _Loader(yaml.BaseLoader):
+    """Refuses deep nesting before it exhausts the stack."""
+
+    def fetch_more_tokens(self) -> Any:
+        if self.flow_level + len(self.indents) > MAX_DEPTH:
+            problem = f"nested deeper than the limit of {MAX_DEPTH} levels"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=self.get_mark())  # type: ignore[no-untyped-call]
+        return super().fetch_more_tokens()  # type: ignore[no-untyped-call]
+
+
+def from_yaml(text: str, file: str = "") -> Node:
+    """Read YAML text. Places name `file`, if there is one."""
+    if len(text) > MAX_TEXT_BYTES:
+        raise SpecError(f"the spec is longer than the limit of {MAX_TEXT_BYTES:,} characters")
+    try:
+        root = yaml.compose(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        line, column = (mark.line, mark.column) if mark else (0, 0)
+        place = f"{file}:{line + 1}" if file else f"line {line + 1}, column {column + 1}"
+        problem = ", ".join(filter(None, [error.context, error.problem]))
+        advice = _slip("".join(text.splitlines()[line : line + 1]))
+        raise SpecError(f"{place}: not valid YAML: {problem}.{advice}") from None
+    except (yaml.YAMLError, ValueError, OverflowError) as error:  # the last two: a wild \U escape
+        raise Node(None, (), file).error(f"not valid YAML: {str(error).splitlines()[0]}") from None
+    return _convert(root, (), file, _Limits()) if root else Node(None, (), file)
+
+
+def _convert(node: yaml.Node, path: tuple[str, ...], file: str, limits: _Limits) -> Node:
+    here = Node(None, path, file and f"{file}:{node.start_mark.line + 1}")
+    limits.enter(here)
+    if not _STANDARD_TAG.fullmatch(node.tag):
+        raise here.error(f"specs take no YAML tags, such as {node.tag!r}")
+    if isinstance(node, yaml.ScalarNode):
+        is_null = not node.style and node.value in _NULLS
+        return here if is_null else attrs.evolve(here, value=node.value)
+    if isinstance(node, yaml.SequenceNode):
+        items = [_convert(v, (*path, f"[{i}]"), file, limits) for i, v in enumerate(node.value)]
+        return attrs.evolve(here, value=items)
+    entries: dict[str, Node] = {}
+    for key_node, value_node in node.value:
+        key = _convert(key_node, path, file, limits)
+        if not isinstance(key.value, str):
+            raise key.error(f"a key must be a name, not {key.describe()}")
+        if key.value in entries:
+            raise key.error(f"{key.value!r} is given twice")
+        value = _convert(value_node, (*path, key.value), file, limits)
+        entries[key.value] = attrs.evolve(value, place=key.place)
+    return attrs.evolve(here, value=entries)
+
+
+def from_data(data: object, path: tuple[str, ...] = (), limits: _Limits | None = None) -> Node:
+    """Read names, numbers, lists and mappings, as Python callers and file headers give them."""
+    limits = limits or _Limits()
+    here = Node(None, path)
+    limits.enter(here)
+    if data is None:
+        return here
+    if isinstance(data, numbers.Integral) and abs(int(data)) >> 64:
+        raise here.error("the number is too large")
+    if isinstance(data, str | numbers.Real):
+        return Node(str(data), path)
+    if isinstance(data, list | tuple):
+        return Node([from_data(v, (*path, f"[{i}]"), limits) for i, v in enumerate(data)], path)
+    if isinstance(data, Mapping):
+        return Node({str(k): from_data(v, (*path, str(k)), limits) for k, v in data.items()}, path)
+    raise here.error(f"a spec is made of text, lists and dicts, not {type(data).__name__}")
+
+
+def from_spec(spec: object) -> Node:
+    """Read a spec in either form."""
+    return from_yaml(spec) if isinstance(spec, str) else from_data(spec)

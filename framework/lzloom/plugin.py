@@ -1,0 +1,72 @@
+"""The plugin API: all that a component needs. The built-in components use nothing else."""
+
+from lzloom._errors import CorruptError, LimitError, PluginError
+from lzloom._kernels.kernel import kernel, out_of_line
+from lzloom._kernels.memory import allocate, enlarge, release
+from lzloom._kernels.primitives import (
+    Array,
+    bit_count,
+    bit_length,
+    high_product,
+    load_word,
+    prefetch,
+    shift_right,
+    store_word,
+    swap_bytes,
+    trailing_zeros,
+)
+from lzloom._kernels.state import Compiled
+from lzloom._model.batches import Batch, CodedBatch
+from lzloom._model.component import Component, component
+from lzloom._model.job import Job
+from lzloom._model.options import Size, option, slot
+from lzloom._model.source import Buffer, Source, varint
+from lzloom._model.stages import ColumnCoder, Encoder, Family, Parser, Stream, Transform
+from lzloom._model.tries import Demand, Table, TableState, Trie, TrieState, trie
+from lzloom._registry.discovery import hookimpl
+
+__all__ = [
+    "Array",
+    "Batch",
+    "Buffer",
+    "CodedBatch",
+    "ColumnCoder",
+    "Compiled",
+    "Component",
+    "CorruptError",
+    "Demand",
+    "Encoder",
+    "Family",
+    "Job",
+    "LimitError",
+    "Parser",
+    "PluginError",
+    "Size",
+    "Source",
+    "Stream",
+    "Table",
+    "TableState",
+    "Transform",
+    "Trie",
+    "TrieState",
+    "allocate",
+    "bit_count",
+    "bit_length",
+    "component",
+    "enlarge",
+    "high_product",
+    "hookimpl",
+    "kernel",
+    "load_word",
+    "option",
+    "out_of_line",
+    "prefetch",
+    "release",
+    "shift_right",
+    "slot",
+    "store_word",
+    "swap_bytes",
+    "trailing_zeros",
+    "trie",
+    "varint",
+]

@@ -1,0 +1,1 @@
+"""Encoders: from columns of bounded integers to bytes."""

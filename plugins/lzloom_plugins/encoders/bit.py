@@ -1,0 +1,40 @@
+"""The classic coding: no model, only the knowledge of each value's range."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lzloom.plugin import Array, Encoder, bit_length, component, kernel
+from lzloom_plugins.shared.bit_stream import BitReader, BitWriter
+
+
+@component("bit")
+class Bit(Encoder):
+    """Writes each value in the bits that its bound needs.
+
+    This is the classic coding of Arroyuelo and others, "Engineering Practical Lempel-Ziv Tries",
+    section 2.1.3, with the columns apart in each batch.
+    """
+
+    def encode(self, values: Array, bounds: Array) -> Array:
+        writer = BitWriter(56 * len(values))
+        _write(writer, values, bounds)
+        return writer.written()
+
+    def decode(self, data: bytes, bounds: Array) -> Array:
+        values = np.empty(len(bounds), np.int64)
+        _read(BitReader(data), values, bounds)
+        return values
+
+
+@kernel
+def _write(writer: BitWriter, values: Array, bounds: Array) -> None:
+    for i in range(len(values)):
+        writer.put(values[i], bit_length(bounds[i] - 1))
+
+
+@kernel
+def _read(reader: BitReader, values: Array, bounds: Array) -> None:
+    for i in range(len(values)):
+        values[i] = reader.take(bit_length(bounds[i] - 1))
+    reader.expect_end()

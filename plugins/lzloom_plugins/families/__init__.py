@@ -1,0 +1,1 @@
+"""Phrase families: from phrases back to bytes."""

@@ -1,0 +1,68 @@
+"""Streams of bit fields, most significant bit first. A field has at most 56 bits."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lzloom.plugin import (
+    Array,
+    Buffer,
+    Compiled,
+    CorruptError,
+    load_word,
+    shift_right,
+    store_word,
+    swap_bytes,
+)
+
+_SLACK = 8  # whole words are read and written, also at the end
+
+
+class BitWriter(Compiled):
+    """Writes fields into a buffer of fixed capacity."""
+
+    data: Array
+    offset: int
+    pending: int  # its lowest `pending_bits` bits belong at the top of data[offset]
+    pending_bits: int
+
+    def __init__(self, capacity_bits: int) -> None:
+        self.data = np.empty(capacity_bits // 8 + 1 + _SLACK, np.uint8)
+        self.offset = self.pending = self.pending_bits = 0
+
+    def put(self, value: int, bits: int) -> None:
+        """Append a value that fits in `bits` bits."""
+        self.pending = self.pending << bits | value
+        filled = self.pending_bits + bits
+        store_word(self.data, self.offset, swap_bytes(self.pending << (63 - filled) << 1))
+        self.offset += filled >> 3
+        self.pending_bits = filled & 7
+
+    def written(self) -> Array:
+        """The bytes so far, the last one padded with zeros."""
+        return self.data[: self.offset + (self.pending_bits > 0)]
+
+
+class BitReader(Compiled):
+    """Reads fields, and raises `CorruptError` past the end."""
+
+    data: Array
+    position: int
+    end: int
+
+    def __init__(self, data: Buffer) -> None:
+        self.data = b"".join([data, bytes(_SLACK)])
+        self.position, self.end = 0, 8 * len(data)
+
+    def take(self, bits: int) -> int:
+        """The next field."""
+        if self.position + bits > self.end:
+            raise CorruptError("the coded bits end too early")
+        word = swap_bytes(load_word(self.data, self.position >> 3)) << (self.position & 7)
+        self.position += bits
+        return shift_right(word, 1) >> (63 - bits)
+
+    def expect_end(self) -> None:
+        """Check that only the zeros that pad the last byte are left."""
+        if self.end - self.position > 7 or self.take(self.end - self.position):
+            raise CorruptError("the coded bits go on after their last value")

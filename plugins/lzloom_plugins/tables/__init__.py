@@ -1,0 +1,1 @@
+"""Hash tables for the edges of a trie."""

@@ -1,0 +1,1 @@
+"""Tries: the dictionaries of LZ78-like parsers."""

@@ -1,0 +1,279 @@
+"""A trie that knows where a node lies before it has visited the node's parent.
+
+A string is cut into *chunks* of seven bytes. A node is known by its last chunk, whole or not, and
+by its *anchor*: the node where that chunk begins. Its cell holds both, so a comparison is exact,
+and a phrase needs one cell for each chunk instead of one for each byte. The cell's place follows
+from a hash of the node's whole string, which the text alone gives.
+
+A *scout* runs some phrases ahead on a Bloom filter of the nodes, which is small enough to stay in
+the processor's cache. It guesses where each phrase ends and prefetches the few cells that will
+settle the question. A wrong guess costs time, and changes nothing else.
+"""
+
+from __future__ import annotations
+
+import math
+
+from lzloom.plugin import (
+    Array,
+    Compiled,
+    Demand,
+    LimitError,
+    Trie,
+    TrieState,
+    allocate,
+    bit_length,
+    component,
+    enlarge,
+    high_product,
+    kernel,
+    load_word,
+    prefetch,
+    release,
+    shift_right,
+)
+from lzloom_plugins.shared.hashing import GOLDEN, SCRAMBLE
+
+_CHUNK = 7
+_AHEAD = 4  # phrases between the scout and the parser; a power of two
+_ID_MASK = (1 << 32) - 1
+_FULL_LOAD, _PLANNED_LOAD = 0.7, 0.55
+_MAX_CELLS = 1 << 32
+_CACHE_BYTES = 3 << 19
+_MOVE_WORDS = 1 << 18
+
+
+@component("lookahead")
+class Lookahead(Trie):
+    """The fastest trie: it fetches the nodes of the next phrases while it works on this one.
+
+    Exact, and about 33 bytes a node, or up to 53 if the input's size is unknown. Nodes are placed
+    by the hash of their whole string, and a Bloom filter predicts which of them a phrase will need.
+    """
+
+    def create(self, demand: Demand) -> TrieState:
+        return LookaheadNodes(demand)
+
+
+def _chunk(word: int, length: int) -> int:
+    """The first `length` bytes of a word, under a set bit that marks their number."""
+    mark = 1 << 8 * length
+    return word & (mark - 1) | mark
+
+
+def _hash(anchor_hash: int, chunk: int) -> int:
+    """The hash of a node. Only the upper half of its anchor's counts, so only that is kept."""
+    return (chunk ^ shift_right(anchor_hash, 32) * SCRAMBLE) * GOLDEN
+
+
+def _filter_bits(hash_: int) -> int:
+    return 1 << (hash_ >> 32 & 63) | 1 << (hash_ >> 38 & 63)
+
+
+def _filter_bytes(cell_count: int) -> int:
+    """A small filter that errs on every tenth phrase beats an exact one that leaves the cache."""
+    smallest_useful = cell_count * 2 // 9
+    if smallest_useful > 3 * _CACHE_BYTES:
+        return cell_count
+    return min(2 * cell_count, max(_CACHE_BYTES, smallest_useful))
+
+
+def _word_at(text: Array, position: int) -> int:
+    """Eight bytes of text, with zeros past its end."""
+    if position + 8 <= len(text):
+        return load_word(text, position)
+    word = 0
+    for i in range(position, len(text)):
+        word |= text[i] << 8 * (i - position)
+    return word
+
+
+class LookaheadNodes(TrieState, Compiled):
+    """A table with linear probing. Cells lie in hash order, so growing goes front to back."""
+
+    cells: Array  # two words each: the chunk (0 if the cell is empty), then anchor << 32 | id
+    filter: Array  # each node sets two bits of one word
+    hashes: Array  # the upper half of each node's hash, by id
+    guesses: Array  # a ring: where the scout expects the next matches to stop
+    cell_count: int
+    capacity: int
+
+    def __init__(self, demand: Demand) -> None:
+        self._demand = demand
+        self.guesses = allocate(_AHEAD, "i8")
+        self.hashes = allocate(1, "u4")
+        self._allocate(2048)
+
+    def lookup(self, node: int, byte: int) -> int:
+        anchor, chunk = self._child_key(node, byte)
+        return self._node(self._probe(self._hash_under(anchor, chunk), anchor, chunk))
+
+    def insert(self, node: int, byte: int, child: int) -> None:
+        anchor, chunk = self._child_key(node, byte)
+        hash_ = self._hash_under(anchor, chunk)
+        self._fill(self._probe(hash_, anchor, chunk), hash_, anchor, chunk, child)
+        self.hashes[child] = shift_right(hash_, 32)
+
+    def parse(
+        self, text: Array, start: int, child: int, lzw: bool, parents: Array, stops: Array
+    ) -> int:
+        most = min(len(parents), self.capacity + 1 - child)
+        count = guessed = 0
+        scout, lead, last_wrong = start, _AHEAD, -1
+        while count < most:
+            while guessed < count + lead:
+                guess = self._guess(text, scout)
+                self.guesses[guessed & (_AHEAD - 1)] = guess
+                scout = min(guess + 1 - lzw, len(text))
+                guessed += 1
+            guess = self.guesses[count & (_AHEAD - 1)]
+            parent, stop = self._extend(text, start, guess, child + count)
+            if stop == len(text):
+                break
+            parents[count], stops[count] = parent, stop
+            count += 1
+            start = stop + 1 - lzw
+            lead = _AHEAD
+            if stop != guess:  # the scout's later guesses are void too
+                scout, guessed = start, count
+                if stop > guess and last_wrong == count - 1:  # each phrase builds on the last
+                    lead = 1
+                last_wrong = count
+        return count
+
+    def has_room(self, child: int) -> bool:
+        return child <= self.capacity
+
+    def make_room(self, child: int) -> None:
+        if child > _FULL_LOAD * _MAX_CELLS:
+            raise LimitError(f"the trie 'lookahead' is full at {self.capacity:,} nodes")
+        old = self.cells
+        self._allocate(min(_MAX_CELLS, self._next_cell_count(child)))
+        for start in range(0, len(old), _MOVE_WORDS):
+            self._take_over(old[start : start + _MOVE_WORDS])
+            release(old, min(start + _MOVE_WORDS, len(old)))
+
+    def space(self) -> dict[str, int]:
+        return {
+            "cells": self.cells.nbytes,
+            "filter": self.filter.nbytes,
+            "hashes": self.hashes.nbytes,
+        }
+
+    def _next_cell_count(self, child: int) -> int:
+        """Double; or with the input's size known, head for the final size in few steps."""
+        size, position = self._demand.size, self._demand.position
+        if not size or not 0 < position < size:
+            nodes = 2 * child * _PLANNED_LOAD / _FULL_LOAD
+        else:
+            nodes = child * (size / position) ** 0.9  # phrases lengthen as the trie grows
+            while nodes > 10 * child:
+                nodes /= 8
+        nodes = min(nodes, self._demand.limit)
+        return math.ceil(max(child, nodes) / _PLANNED_LOAD)
+
+    def _allocate(self, cell_count: int) -> None:
+        self.cell_count, self.capacity = cell_count, int(_FULL_LOAD * cell_count)
+        self.cells = allocate(2 * cell_count, "i8")
+        self.filter = allocate(_filter_bytes(cell_count) // 8, "i8")
+        self.hashes = enlarge(self.hashes, self.capacity + 1)
+
+    @kernel
+    def _take_over(self, old: Array) -> None:
+        for cell in range(0, len(old), 2):
+            prefetch(self.hashes, shift_right(old[min(cell + 65, len(old) - 1)], 32))
+            if old[cell]:
+                chunk, anchor = old[cell], shift_right(old[cell + 1], 32)
+                hash_ = self._hash_under(anchor, chunk)
+                node = old[cell + 1] & _ID_MASK
+                self._fill(self._probe(hash_, anchor, chunk), hash_, anchor, chunk, node)
+
+    def _guess(self, text: Array, position: int) -> int:
+        """Where the filter says that the match from `position` stops. Prefetches its cells."""
+        anchor_hash = 0
+        while True:
+            word = _word_at(text, position)
+            known = anchor_hash
+            for length in range(_CHUNK):
+                longer = _hash(anchor_hash, _chunk(word, length + 1))
+                if not self._may_hold(longer):
+                    self._prefetch(known, 2)
+                    self._prefetch(longer, 4)  # the way to an empty cell is longer
+                    return min(position + length, len(text))
+                known = longer
+            self._prefetch(known, 1)
+            anchor_hash, position = known, position + _CHUNK
+            if position >= len(text):
+                return len(text)
+
+    def _prefetch(self, hash_: int, cells: int) -> None:
+        prefetch(self.cells, self._home(hash_))
+        prefetch(self.cells, self._home(hash_) + 2 * (cells - 1))
+
+    def _extend(self, text: Array, position: int, guess: int, child: int) -> tuple[int, int]:
+        """Match from the root, trying the guess first, and add `child` unless the text ends."""
+        anchor = anchor_hash = 0
+        while True:
+            word = _word_at(text, position)
+            node, length = anchor, max(0, min(guess - position, _CHUNK))
+            hash_ = anchor_hash
+            while length:  # back from the guess to a node that exists
+                chunk = _chunk(word, length)
+                hash_ = _hash(anchor_hash, chunk)
+                found = self._node(self._probe(hash_, anchor, chunk))
+                if found:
+                    node = found
+                    break
+                length -= 1
+            while length < _CHUNK:  # on to one that does not
+                if position + length == len(text):
+                    return node, len(text)
+                chunk = _chunk(word, length + 1)
+                hash_ = _hash(anchor_hash, chunk)
+                cell = self._probe(hash_, anchor, chunk)
+                if not self.cells[cell]:
+                    self._fill(cell, hash_, anchor, chunk, child)
+                    self.hashes[child] = shift_right(hash_, 32)
+                    return node, position + length
+                node, length = self._node(cell), length + 1
+            anchor, anchor_hash, position = node, hash_, position + _CHUNK
+
+    def _child_key(self, node: int, byte: int) -> tuple[int, int]:
+        """The anchor and chunk of a node's child, from the node's own cell."""
+        if node:
+            cell = self._home(self.hashes[node] << 32)
+            while self._node(cell) != node:
+                cell = self._after(cell)
+            chunk = self.cells[cell]
+            bits = bit_length(chunk) - 1
+            if bits < 8 * _CHUNK:
+                return shift_right(self.cells[cell + 1], 32), chunk ^ (1 ^ (256 | byte)) << bits
+        return node, 256 | byte
+
+    def _hash_under(self, anchor: int, chunk: int) -> int:
+        return _hash(self.hashes[anchor] << 32, chunk)
+
+    def _home(self, hash_: int) -> int:
+        return 2 * shift_right(shift_right(hash_, 32) * self.cell_count, 32)
+
+    def _after(self, cell: int) -> int:
+        return cell + 2 if cell + 2 < len(self.cells) else 0
+
+    def _node(self, cell: int) -> int:
+        return self.cells[cell + 1] & _ID_MASK
+
+    def _may_hold(self, hash_: int) -> bool:
+        return not _filter_bits(hash_) & ~self.filter[high_product(hash_, len(self.filter))]
+
+    def _probe(self, hash_: int, anchor: int, chunk: int) -> int:
+        """The index of the node's cell, or of the empty one where it belongs."""
+        cell = self._home(hash_)
+        while self.cells[cell] and (
+            self.cells[cell] != chunk or shift_right(self.cells[cell + 1], 32) != anchor
+        ):
+            cell = self._after(cell)
+        return cell
+
+    def _fill(self, cell: int, hash_: int, anchor: int, chunk: int, node: int) -> None:
+        self.cells[cell], self.cells[cell + 1] = chunk, anchor << 32 | node
+        self.filter[high_product(hash_, len(self.filter))] |= _filter_bits(hash_)

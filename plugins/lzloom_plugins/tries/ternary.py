@@ -1,0 +1,72 @@
+"""A trie in arrays, in which the children of a node form a binary search tree."""
+
+from __future__ import annotations
+
+from lzloom.plugin import (
+    Array,
+    Compiled,
+    Demand,
+    Trie,
+    TrieState,
+    allocate,
+    component,
+    enlarge,
+    prefetch,
+)
+
+
+@component("ternary")
+class Ternary(Trie):
+    """A ternary search trie: each node links to a child, a smaller sibling and a larger one.
+
+    13 bytes a node. Siblings are never rebalanced. From Arroyuelo and others, "Engineering
+    Practical Lempel-Ziv Tries", section 4.1.2.
+    """
+
+    def create(self, demand: Demand) -> TrieState:
+        return TernaryNodes()
+
+
+class TernaryNodes(TrieState, Compiled):
+    """Node `x` has its smaller sibling at `siblings[2x]` and its larger one next to that."""
+
+    first_child: Array
+    siblings: Array
+    label: Array
+
+    def __init__(self) -> None:
+        self.first_child, self.siblings = allocate(1024, "u4"), allocate(2048, "u4")
+        self.label = allocate(1024, "u1")
+
+    def lookup(self, node: int, byte: int) -> int:
+        child = self.first_child[node]
+        while child and self.label[child] != byte:
+            smaller, larger = self.siblings[2 * child], self.siblings[2 * child + 1]
+            child = larger if byte > self.label[child] else smaller
+            prefetch(self.siblings, 2 * child)
+        return child
+
+    def insert(self, node: int, byte: int, child: int) -> None:
+        self.label[child] = byte
+        sibling = self.first_child[node]
+        if not sibling:
+            self.first_child[node] = child
+            return
+        while sibling:
+            link = 2 * sibling + (byte > self.label[sibling])
+            sibling = self.siblings[link]
+        self.siblings[link] = child
+
+    def has_room(self, child: int) -> bool:
+        return child < len(self.label)
+
+    def make_room(self, child: int) -> None:
+        self.first_child = enlarge(self.first_child, 2 * child)
+        self.siblings = enlarge(self.siblings, 4 * child)
+        self.label = enlarge(self.label, 2 * child)
+
+    def space(self) -> dict[str, int]:
+        return {
+            "links": self.first_child.nbytes + self.siblings.nbytes,
+            "labels": self.label.nbytes,
+        }

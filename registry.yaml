@@ -1,0 +1,12 @@
+# The named pipelines, and what fills a slot that a spec leaves open.
+# A file of the same form, given with --registry, adds to this one.
+
+pipelines:
+  default:
+    about: LZW on the fastest trie. Used when no pipeline is named.
+    spec: lzw
+
+defaults:
+  encoder: bit
+  table: linear
+  trie: lookahead

@@ -1,0 +1,1 @@
+"""Oracles, inputs and helpers that several tests share."""
