@@ -61,7 +61,7 @@ def link(code: MachineCode) -> Callable[[list[int]], Any]:
     returns_tuple = code.result.startswith("(")
 
     def call(words: list[int]) -> Any:
-        frame = (ctypes.c_int64 * (FIRST_ARGUMENT_WORD + len(words)))()
+        frame: Any = (ctypes.c_int64 * (FIRST_ARGUMENT_WORD + len(words)))()
         frame[FIRST_ARGUMENT_WORD:] = words
         if entry_point(frame):
             raise _exception_at(frame[EXCEPTION_WORD])

@@ -48,7 +48,9 @@ class Node:
         """What was written here, for a message."""
         if isinstance(self.value, str):
             return repr(self.value[:80])
-        return {list: "a list", dict: "a mapping"}.get(type(self.value), "nothing")
+        if self.value is None:
+            return "nothing"
+        return "a list" if isinstance(self.value, list) else "a mapping"
 
 
 def suggest(word: str, known: Iterable[str], label: str = "Choose from") -> str:
@@ -82,8 +84,8 @@ class _Loader(yaml.BaseLoader):
     def fetch_more_tokens(self) -> Any:
         if self.flow_level + len(self.indents) > MAX_DEPTH:
             problem = f"nested deeper than the limit of {MAX_DEPTH} levels"
-            raise yaml.MarkedYAMLError(problem=problem, problem_mark=self.get_mark())  # type: ignore[no-untyped-call]
-        return super().fetch_more_tokens()  # type: ignore[no-untyped-call]
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=self.get_mark())
+        return super().fetch_more_tokens()
 
 
 def from_yaml(text: str, file: str = "") -> Node:

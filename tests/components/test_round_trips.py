@@ -1,0 +1,27 @@
+"""Every composition gives the bytes back."""
+
+import pytest
+
+import lzloom
+from lzloom._model.options import options_of, settings
+from lzloom._spec.canonical import parts
+from support import matrix
+from support.texts import EDGE_CASES
+
+
+@pytest.mark.parametrize("spec", matrix.pipelines())
+def test_edge_cases(spec):
+    for name, text in EDGE_CASES.items():
+        assert lzloom.decompress(lzloom.compress(text, spec, store=False)) == text, name
+
+
+def test_the_matrix_covers_every_component_and_option():
+    used = []
+    for pipeline in map(matrix.REGISTRY.pipeline, matrix.pipelines()):
+        used += [part for stage in pipeline._stages + pipeline._decoders for part in parts(stage)]
+    assert {part.name for part in used} == set(matrix.COMPONENTS)
+    for name, cls in matrix.COMPONENTS.items():
+        for option in options_of(cls).values():
+            seen = {settings(part).get(option.name) for part in used if part.name == name}
+            assert seen - {None}, f"{name}.{option.name}"
+            assert seen >= set(option.choices), f"{name}.{option.name}"

@@ -1,0 +1,155 @@
+"""The cache of machine code never runs stale, damaged or foreign code."""
+
+import logging
+import os
+import subprocess
+import sys
+import types
+
+import pytest
+
+from lzloom.plugin import kernel
+from support.command import run
+
+SOURCE = """
+from typing import ClassVar
+from lzloom.plugin import Compiled, kernel
+
+OFFSET = 100
+
+def helper(x, scale=2):
+    return x * scale + OFFSET
+
+class Inner(Compiled):
+    BIAS: ClassVar[int] = 3
+    def value(self):
+        return helper(7) + self.BIAS + library.extra()
+
+@kernel
+def entry(inner):
+    return inner.value()
+"""
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("LZLOOM_CACHE_DIR", str(tmp_path / "cache"))
+    return tmp_path / "cache" / "kernels"
+
+
+@pytest.fixture
+def compiles(caplog):
+    """Call a function, and return its result and whether it compiled anything."""
+
+    def call(function, *args):
+        caplog.clear()
+        with caplog.at_level(logging.INFO, "lzloom"):
+            return function(*args), bool(caplog.records)
+
+    return call
+
+
+def fresh_call(source=SOURCE, extra="0"):
+    library = types.ModuleType("library")
+    exec(f"def extra(): return {extra}", vars(library))
+    namespace = {"library": library, "__name__": "edited"}
+    exec(source, namespace)
+    return namespace["entry"](namespace["Inner"]())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "result"),
+    [
+        ("OFFSET = 100", "OFFSET = 200", 217),
+        ("scale=2", "scale=3", 124),
+        ("x * scale", "x + scale", 112),
+        ("= 3", "= 4", 118),
+        ("helper(7)", "helper(8)", 119),
+    ],
+)
+def test_any_edit_that_a_kernel_can_reach_recompiles(cache, compiles, old, new, result):
+    assert compiles(fresh_call) == (117, True)
+    assert compiles(fresh_call, SOURCE.replace(old, new)) == (result, True)
+    assert compiles(fresh_call, "# moved down\n" + SOURCE) == (117, False)
+
+
+def test_an_edit_in_another_module_recompiles(cache):
+    assert (fresh_call(), fresh_call(extra="1")) == (117, 118)
+
+
+def test_closures_do_not_share_code(cache):
+    def adder(amount):
+        return kernel(lambda x: x + amount)
+
+    assert (adder(1)(1), adder(2)(1)) == (2, 3)
+
+
+def test_a_damaged_file_is_replaced(cache, compiles):
+    fresh_call()
+    (path,) = cache.iterdir()
+    good = path.read_bytes()
+    for damaged in (b"", good[:-50], good[:200] + bytes([good[200] ^ 1]) + good[201:]):
+        path.write_bytes(damaged)
+        assert compiles(fresh_call) == (117, True)
+    assert compiles(fresh_call) == (117, False)
+
+
+@pytest.mark.parametrize("what", ["folder", "file"])
+def test_what_others_can_write_is_not_loaded(cache, compiles, what):
+    fresh_call()
+    (cache if what == "folder" else next(cache.iterdir())).chmod(0o777)
+    assert compiles(fresh_call) == (117, True)
+
+
+def test_works_with_nowhere_to_write(cache, compiles):
+    cache.parent.write_text("a file, where the folder would be")
+    assert compiles(fresh_call) == compiles(fresh_call) == (117, True)
+
+
+TRIE = """
+from lzloom.plugin import *
+
+def key(byte):
+    return byte & {mask}
+
+@trie("grid")
+class Grid(TrieState, Compiled):
+    cells: Array
+    def __init__(self): self.cells = allocate(1 << 16, "u4")
+    def lookup(self, node, byte): return self.cells[256 * node + key(byte)]
+    def insert(self, node, byte, child): self.cells[256 * node + key(byte)] = child
+"""
+
+
+def test_editing_and_removing_a_plugin(cache, tmp_path):
+    plugin = tmp_path / "grid.py"
+
+    def count(trie, *before):
+        result = run(*before, "factorize", "--text=abcdef", "--count", f"-plz78: {{trie: {trie}}}")
+        return int(result.stdout), b"compiling" in result.stderr
+
+    for mask, expected in [("255", (6, True)), ("255", (6, False)), ("0x0", (3, True))]:
+        plugin.write_text(TRIE.format(mask=mask))
+        os.utime(plugin, (1, 1))  # neither the size nor the time tells of the edit
+        assert count("grid", "--plugin", str(plugin)) == expected
+    plugin.unlink()
+    assert count("binary") == (6, True)
+
+
+def test_a_warm_start_does_not_import_numba(cache):
+    script = "import lzloom, sys; lzloom.decompress(lzloom.compress(b'ab' * 99)); "
+    script += "print('numba' in sys.modules)"
+    outputs = [subprocess.check_output([sys.executable, "-c", script], text=True) for _ in range(2)]
+    assert outputs == ["True\n", "False\n"]
+
+
+def test_round_trips_stay_inside_their_arrays():
+    script = (
+        "import lzloom; from support import matrix; from support.texts import EDGE_CASES\n"
+        "specs = [{p: {'trie': t}} for p in ('lz78', 'lzw') for t in matrix.names('trie')]\n"
+        "print(all(lzloom.decompress(lzloom.compress(text, spec, store=False)) == text\n"
+        "    for spec in specs for text in EDGE_CASES.values()))"
+    )
+    tests = os.path.dirname(os.path.dirname(__file__))
+    env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "PYTHONPATH": tests}
+    assert subprocess.check_output([sys.executable, "-c", script], env=env) == b"True\n"

@@ -1,0 +1,64 @@
+"""Runs the examples in the docs.
+
+A block with a title is saved under that name. Other `python` blocks run in one process for each
+page. In a `console` block each `$` line must succeed, and print the lines below it, if there are
+any. Each line of a `yaml` block is a spec.
+"""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import lzloom
+from support.texts import prose
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+
+
+def output_of(command, folder, **options):
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    return subprocess.check_output(command, cwd=folder, env=env, encoding="utf-8", **options)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, tmp_path):
+    text, script = page.read_text("utf-8"), ""
+    (tmp_path / "book.txt").write_bytes(prose(50_000))
+    for language, title, body in BLOCK.findall(text):
+        if title:
+            (tmp_path / title).write_text(body, "utf-8")
+        elif language == "python":
+            script += body
+        elif language == "yaml":
+            assert all(map(lzloom.Registry().pipeline, body.splitlines()))
+        elif language == "console":
+            for step in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
+                command, expected = step.split("\n", 1)
+                printed = output_of(command, tmp_path, shell=True)
+                assert printed == expected or not expected
+    output_of([sys.executable, "-c", script], tmp_path)
+    for target in re.findall(r"\]\(([^)#:]+)[)#]", text):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_component_reference_is_current():
+    written = output_of([sys.executable, "tools/reference.py"], ROOT)
+    assert written == (ROOT / "docs" / "components.md").read_text("utf-8"), "run: make docs"
+
+
+def test_the_demo():
+    table = output_of([sys.executable, "examples/demo.py", "README.md"], ROOT)
+    assert table.count(" ok ") >= 4
+
+
+def test_the_benchmarks_run():
+    speed = [sys.executable, "benchmarks/speed.py", "README.md", "--rounds=1", "--peer=cat {}"]
+    assert f"| `cat {{}}` | {(ROOT / 'README.md').stat().st_size:,} |" in output_of(speed, ROOT)
+    memory = [sys.executable, "benchmarks/memory.py", "README.md", "-p", "lzw"]
+    assert "| `lzw` |" in output_of(memory, ROOT)

@@ -1,0 +1,91 @@
+"""Test matrices, derived from the registry.
+
+By default every component, and every value of every option, is in at least one spec. With
+`pytest --full`, every combination is.
+"""
+
+import itertools
+import os
+
+import lzloom
+from lzloom._model.options import options_of
+from lzloom._spec.builder import STAGE_KINDS
+from lzloom._spec.canonical import as_text
+from lzloom._spec.tree import from_data, from_spec
+
+FULL = bool(os.environ.get("LZLOOM_TEST_FULL"))
+REGISTRY = lzloom.Registry()
+COMPONENTS = REGISTRY._builder.components
+
+
+def names(kind):
+    return sorted(name for name, cls in COMPONENTS.items() if cls.kind == kind)
+
+
+def build(spec, kind):
+    """The component of a spec."""
+    return REGISTRY._builder.of_kind(from_spec(spec), kind)
+
+
+def _values(option, within, expanded):
+    if option.type == "slot":
+        fitting = [name for name in names(option.kind) if option.accepts(COMPONENTS[name])]
+        # A component that holds others of its kind holds them in their default form.
+        nested = option.kind == COMPONENTS[within[-1]].kind
+        return [
+            spec
+            for name in fitting
+            if name not in within
+            for spec in ([name] if nested and not FULL else _variants(name, within, expanded))
+        ]
+    if option.type == "bool":
+        return [False, True]
+    ends = [option.minimum, option.default, option.maximum]
+    if option.default is None and option.minimum is not None:
+        ends.append(option.minimum + 20)
+    return list(option.choices) or list(dict.fromkeys(v for v in ends if v is not None))
+
+
+def _variants(name, within, expanded):
+    if name in expanded and not FULL:
+        return [name]
+    expanded.add(name)
+    options = options_of(COMPONENTS[name]).values()
+    values = {option.name: _values(option, (*within, name), expanded) for option in options}
+    if FULL:
+        rows = itertools.product(*([None, *choices] for choices in values.values()))
+        tried = [{k: v for k, v in zip(values, row, strict=True) if v is not None} for row in rows]
+    else:
+        tried = [{}] + [
+            {other: allowed[0] for other, allowed in option.when.items()} | {option.name: value}
+            for option in options
+            for value in values[option.name]
+        ]
+    return _distinct([{name: given} for given in tried], COMPONENTS[name].kind)
+
+
+def _distinct(specs, kind):
+    """One of each canonical form, without those whose options rule each other out."""
+    found = {}
+    for spec in specs:
+        try:
+            found.setdefault(as_text(REGISTRY._builder.of_kind(from_data(spec), kind)), spec)
+        except lzloom.SpecError:
+            continue
+    return list(found.values())
+
+
+def specs(kind):
+    """The canonical specs that cover the components of one kind."""
+    expanded = set()
+    found = [spec for name in names(kind) for spec in _variants(name, (), expanded)]
+    return [as_text(build(spec if isinstance(spec, dict) else {spec: {}}, kind)) for spec in found]
+
+
+def pipelines():
+    """Pipelines that cover every stage, and every pair of a parser and an encoder."""
+    parsers = specs("parser") if FULL else names("parser")
+    pairs = [f"[{parser}, {encoder}]" for parser in parsers for encoder in names("encoder")]
+    alone = [spec for kind in STAGE_KINDS for spec in specs(kind)]
+    every = [*alone, *pairs, *REGISTRY._builder.pipelines]
+    return list(dict.fromkeys(str(REGISTRY.pipeline(spec)) for spec in every))

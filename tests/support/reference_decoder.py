@@ -1,0 +1,89 @@
+"""A second decoder, written from docs/format.md. It shares no code with lzloom."""
+
+import io
+import json
+import zlib
+
+
+def _number(file, size):
+    data = file.read(size)
+    assert len(data) == size
+    return int.from_bytes(data, "little")
+
+
+def _varint(file):
+    byte = _number(file, 1)
+    return byte if byte < 128 else byte - 128 + 128 * _varint(file)
+
+
+def _column(file, bounds):
+    bits = io.StringIO("".join(f"{byte:08b}" for byte in file.read(_varint(file))))
+    values = [int("0" + bits.read((bound - 1).bit_length()), 2) for bound in bounds]
+    assert "0000000".startswith(bits.read())
+    return values
+
+
+def _bytes(file, count, phrases, _options):
+    phrases += [bytes([byte]) for byte in _column(file, [256] * count)]
+
+
+def _lz78_pairs(file, count, phrases, _options):
+    references = _column(file, [k + 1 for k in range(len(phrases), len(phrases) + count)])
+    for reference, byte in zip(references, _column(file, [256] * count), strict=True):
+        phrases.append((phrases[reference - 1] if reference else b"") + bytes([byte]))
+
+
+def _lzw_codes(file, count, phrases, _options):
+    for code in _column(file, [256 + k for k in range(len(phrases), len(phrases) + count)]):
+        phrases.append(bytes([code]) if code < 256 else phrases[code - 256])
+        if code >= 256:
+            phrases[-1] += phrases[code - 255][:1]
+
+
+FAMILIES = {"bytes": _bytes, "lz78_pairs": _lz78_pairs, "lzw_codes": _lzw_codes}
+
+
+def decode_run(chain, run):
+    *_, family, encoder = ["bytes", *chain]
+    assert encoder == "bit"
+    ((name, options),) = family.items() if isinstance(family, dict) else [(family, {})]
+    file, phrases = io.BytesIO(run), []
+    while file.tell() < len(run):
+        count, span = _varint(file), _varint(file)
+        FAMILIES[name](file, count, phrases, options)
+        assert sum(map(len, phrases[-count:])) == span
+    return b"".join(phrases)
+
+
+def _member(file):
+    start = file.tell()
+    head = file.read(7)
+    assert head[:5] == b"\x89LZL\x01"
+    description = file.read(int.from_bytes(head[5:], "little"))
+    seed = _number(file, 4)
+    assert seed == zlib.crc32(head + description)
+    contents = run = b""
+    while True:
+        head = file.read(4)
+        payload = file.read(int.from_bytes(head[1:], "little"))
+        assert _number(file, 4) == zlib.crc32(head + payload, seed % 2**32)
+        seed += 1
+        if head[0] == 4:
+            break
+        if head[0] == 3:
+            contents += payload
+        else:
+            run += payload
+        if head[0] == 2:
+            contents, run = contents + decode_run(json.loads(description)["decode"], run), b""
+    trailer = io.BytesIO(payload)
+    stated = [_number(trailer, size) for size in (8, 8, 4)]
+    assert stated == [len(contents), file.tell() - start, zlib.crc32(contents)]
+    return contents
+
+
+def decode(blob):
+    file, contents = io.BytesIO(blob), b""
+    while file.tell() < len(blob):
+        contents += _member(file)
+    return contents
