@@ -4,16 +4,38 @@ from __future__ import annotations
 
 import contextlib
 import errno
+import io
 import os
+import select
 import stat
 from collections.abc import Iterator
 from typing import IO, Literal
 
+_unfinished: set[str] = set()  # temporary names, from just before their files exist
+
 
 def write_all(file: IO[bytes], data: bytes | memoryview) -> None:
     """Write everything, also to an unbuffered file that takes a part at a time."""
-    while (count := file.write(data)) is not None and count < len(data):
-        data = memoryview(data)[count:]
+    while True:
+        count: int | None = file.write(data)
+        if count is None and isinstance(file, io.RawIOBase):  # it is full, and set not to block
+            select.select([], [file], [])
+        elif count is None or count >= len(data):  # some file-like objects report no count
+            return
+        else:
+            data = memoryview(data)[count:]
+
+
+def remove_unfinished() -> None:
+    """Remove every temporary file. For a signal, which may arrive outside any `try`."""
+    for name in list(_unfinished):
+        _remove_temporary(name)
+
+
+def _remove_temporary(name: str) -> None:
+    with contextlib.suppress(OSError):
+        os.unlink(name)
+    _unfinished.discard(name)
 
 
 def _os_error(code: int, path: str) -> OSError:
@@ -33,11 +55,18 @@ class Output:
         self._name, self._path = path, os.path.realpath(path)
         self._mode, self._like = mode, like
         self._temporary: str | None = None
-        self._existing = os.stat(path) if os.path.exists(path) else None
+        self._file: IO[bytes]
+        try:
+            self._existing: os.stat_result | None = os.stat(path)
+        except FileNotFoundError:
+            self._existing = None
+            if os.path.lexists(self._path):  # realpath takes "missing/../file" for "file"
+                raise
         self.is_regular = self._existing is None or stat.S_ISREG(self._existing.st_mode)
         if path.endswith(os.sep) or not path:
             raise _os_error(errno.EISDIR if self._existing else errno.ENOENT, path)
-        if self.is_regular and mode == "x" and os.path.lexists(path):
+        is_disk = self._existing is not None and stat.S_ISBLK(self._existing.st_mode)
+        if (self.is_regular or is_disk) and mode == "x" and os.path.lexists(path):
             raise _os_error(errno.EEXIST, path)
         with self._naming_errors():
             if not self.is_regular or (self._existing and mode == "a"):
@@ -59,6 +88,7 @@ class Output:
             if self._temporary:
                 self._copy_status(self._temporary)
                 self._rename(self._temporary)
+                _unfinished.discard(self._temporary)
                 self._temporary = None
             if durable and os.name == "posix":
                 folder = os.open(os.path.dirname(self._path), os.O_RDONLY)
@@ -74,8 +104,7 @@ class Output:
                 if self._existing and self.is_regular and not self._temporary:
                     self._file.truncate(self._existing.st_size)
         if self._temporary:
-            with contextlib.suppress(OSError):
-                os.unlink(self._temporary)
+            _remove_temporary(self._temporary)
 
     @property
     def current_path(self) -> str:
@@ -85,7 +114,12 @@ class Output:
     def _create_temporary(self) -> IO[bytes]:
         name = os.path.join(os.path.dirname(self._path), f".lzloom-{os.urandom(8).hex()}.tmp")
         permissions = 0o600 if self._like or self._existing else 0o666
-        file = open(name, "xb", 0, opener=lambda n, flags: os.open(n, flags, permissions))  # noqa: SIM115
+        _unfinished.add(name)
+        try:
+            file = open(name, "xb", 0, opener=lambda n, flags: os.open(n, flags, permissions))  # noqa: SIM115
+        except BaseException:
+            _remove_temporary(name)
+            raise
         self._temporary = name
         return file
 
