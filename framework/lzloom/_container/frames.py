@@ -7,6 +7,7 @@ its own place, and can be checked without reading the frames before it.
 from __future__ import annotations
 
 import enum
+import errno
 import struct
 import zlib
 from collections.abc import Callable, Iterable
@@ -139,9 +140,14 @@ class FrameReader:
 
     def _read(self, size: int) -> bytes:
         parts = []
-        while size and (part := self._file.read(size)):
+        while size:
+            part = self._file.read(size)
+            if part is None:  # must not pass for the end of the file
+                raise BlockingIOError(errno.EAGAIN, "the file is set not to block, and has no data")
             if isinstance(part, str):
                 raise TypeError("the file must be open in binary mode")
+            if not part:
+                break
             parts.append(part)
             size -= len(part)
             self.offset += len(part)

@@ -77,6 +77,7 @@ class Writer:
     def finish(self) -> None:
         """Write everything that is left."""
         if self._partial or not (self._taken or self._store):
+            self._expected = self.size
             window, self._partial = self._partial, bytearray()
             self._take(memoryview(window))
         if self._run:
