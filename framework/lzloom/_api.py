@@ -36,7 +36,8 @@ def decompress(
     than `max_size` bytes.
     """
     output = io.BytesIO()
-    output.writelines(read_pieces(_MemoryFile(blob), registry, checked_max_size(max_size)))
+    with byte_view(blob) as view:  # or a traceback would keep the caller's mmap from closing
+        output.writelines(read_pieces(_MemoryFile(view), registry, checked_max_size(max_size)))
     return output.getvalue()
 
 
@@ -56,9 +57,10 @@ def checked_max_size(max_size: int | None) -> int | None:
 class _MemoryFile:
     """Reads a buffer without copying it first."""
 
-    def __init__(self, data: Buffer) -> None:
-        self._rest = byte_view(data)
+    def __init__(self, view: memoryview) -> None:
+        self._view, self._position = view, 0
 
-    def read(self, size: int) -> memoryview:
-        piece, self._rest = self._rest[:size], self._rest[size:]
+    def read(self, size: int) -> bytes:
+        piece = self._view[self._position : self._position + size].tobytes()
+        self._position += len(piece)
         return piece

@@ -8,18 +8,22 @@ import numpy as np
 
 from lzloom._model.source import Buffer
 
+_ONLY_POINTERS = "an array of Python objects has no bytes to compress"
+
 
 def byte_view(data: Buffer) -> memoryview:
     """The bytes of a buffer in C order. Only one that is not contiguous is copied."""
-    if isinstance(data, np.ndarray) and not data.dtype.hasobject:  # not every dtype has a buffer
+    if isinstance(data, np.ndarray):  # not every dtype has a buffer
+        if data.dtype.hasobject:
+            raise TypeError(_ONLY_POINTERS)
         return np.ascontiguousarray(data).reshape(-1).view(np.uint8).data
     try:
         view = memoryview(data)
     except TypeError:
         advice = ": encode it first" if isinstance(data, str) else ""
         raise TypeError(f"expected bytes or a buffer, not {type(data).__name__}{advice}") from None
-    if isinstance(data, np.ndarray) or view.format == "O":
-        raise TypeError("an array of Python objects has no bytes to compress")
+    if view.format.lstrip("@=<>!") == "O":
+        raise TypeError(_ONLY_POINTERS)
     return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
 
 

@@ -6,6 +6,9 @@ import builtins
 import functools
 import io
 import os
+import threading
+import weakref
+from collections.abc import Callable
 from typing import IO, Any, Literal, cast
 
 from lzloom._api import checked_max_size
@@ -44,19 +47,33 @@ def open(
     target = os.fsdecode(file) if isinstance(file, str | bytes | os.PathLike) else file
     if not isinstance(target, str) and not hasattr(target, "read" if action == "r" else "write"):
         raise TypeError(f"expected a path or a binary file object, not {type(file).__name__}")
+    if isinstance(target, io.TextIOBase):
+        raise TypeError("the file must be open in binary mode")
     binary: Any
     if action == "r":
         binary = io.BufferedReader(_Reader(target, registry, checked_max_size(max_size)))
     else:
         resolved = or_standard(registry).pipeline(pipeline)
-        binary = _Writer(target, cast(Literal["w", "x", "a"], action), resolved, store)
+        writer = _WriterOfText if is_text else _Writer
+        binary = writer(target, cast(Literal["w", "x", "a"], action), resolved, store)
+        weakref.finalize(binary, _close_at_exit, weakref.ref(binary))
     if not is_text:
         return cast(IO[bytes], binary)
     try:
-        return _Text(binary, io.text_encoding(encoding), errors, newline)
+        text = _Text(binary, io.text_encoding(encoding), errors, newline)
     except BaseException as error:
         binary.__exit__(type(error), error, None)
         raise
+    if action != "r":
+        weakref.finalize(text, _close_at_exit, weakref.ref(text))
+    return text
+
+
+def _close_at_exit(reference: Callable[[], Any]) -> None:
+    """Finish a file that was left open. Once modules are being torn down, no kernel can load."""
+    file = reference()
+    if file is not None and getattr(file, "buffer", file) is not None:  # None if detached
+        file.close()
 
 
 class _Reader(io.RawIOBase):
@@ -112,11 +129,14 @@ class _Reader(io.RawIOBase):
         return self._position
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        if whence not in (os.SEEK_SET, os.SEEK_CUR, os.SEEK_END):
+            raise ValueError(f"whence must be 0, 1 or 2, not {whence}")
+        if whence == os.SEEK_SET and offset < 0:
+            raise ValueError(f"cannot seek to the negative position {offset}")
         while whence == os.SEEK_END and self._next(1 << 62):
             pass
-        target = offset + (0 if whence == os.SEEK_SET else self._position)
-        if target < 0:
-            raise ValueError(f"cannot seek to the negative position {target}")
+        # To refuse a target now would leave the buffer above with bytes from another place.
+        target = offset if whence == os.SEEK_SET else max(0, self._position + offset)
         if target < self._position and self._origin is not None:
             self._file.seek(self._origin)
             self._restart()
@@ -141,6 +161,7 @@ class _Writer(io.BufferedIOBase):
     def __init__(
         self, target: str | IO[bytes], mode: Literal["w", "x", "a"], pipeline: Pipeline, store: bool
     ) -> None:
+        self._lock = threading.RLock()  # kernels run without the GIL, on the run's one state
         self.name = target if isinstance(target, str) else getattr(target, "name", "")
         if isinstance(target, str):
             self._output = Output(target, mode)
@@ -160,17 +181,18 @@ class _Writer(io.BufferedIOBase):
         return self._open_writer().size
 
     def write(self, data: Buffer) -> int:
-        writer = self._open_writer()
         view = memoryview(data if isinstance(data, bytes) else byte_view(data).tobytes())
-        try:
-            writer.write(view)
-        except BaseException:
-            self._failed = True
-            self.discard()
-            raise
+        with self._lock:
+            writer = self._open_writer()
+            try:
+                writer.write(view)
+            except BaseException:
+                self._failed = True
+                self._discard()
+                raise
         return len(view)
 
-    def discard(self) -> None:
+    def _discard(self) -> None:
         """Give up what has not been committed."""
         writer, self._writer = self._writer, None
         if self._output:
@@ -180,22 +202,44 @@ class _Writer(io.BufferedIOBase):
             writer.discard()
 
     def close(self) -> None:
-        try:
-            if self._failed and not self.closed:
-                raise OSError(f"{self.name or 'the file'} is not whole: a write to it failed")
-            if self._writer:
-                self._writer.finish()
-                if self._output:
-                    self._output.commit()
-        finally:
-            self.discard()
-            super().close()
+        with self._lock:
+            try:
+                if self._failed and not self.closed:
+                    raise OSError(f"{self.name or 'the file'} is not whole: a write to it failed")
+                if self._writer:
+                    self._writer.finish()
+                    if self._output:
+                        self._output.commit()
+            finally:
+                self._discard()
+                super().close()
 
     def __exit__(self, exception_type: type[BaseException] | None, *_details: object) -> None:
-        if exception_type:
-            self._failed = False  # the caller is hearing of it already
-            self.discard()
-        self.close()
+        with self._lock:
+            if exception_type:
+                self._failed = False  # the caller is hearing of it already
+                self._discard()
+            self.close()
+
+
+class _WriterOfText(_Writer):
+    """`TextIOWrapper` places a byte order mark rightly only in a seekable file: at position 0."""
+
+    def __init__(
+        self, target: str | IO[bytes], mode: Literal["w", "x", "a"], pipeline: Pipeline, store: bool
+    ) -> None:
+        super().__init__(target, mode, pipeline, store)
+        self._earlier = 0
+        if mode == "a" and isinstance(target, str):
+            self._earlier = os.path.getsize(target) if os.path.isfile(target) else 0
+        elif mode == "a" and not isinstance(target, str) and getattr(target, "seekable", bool)():
+            self._earlier = target.tell()
+
+    def seekable(self) -> bool:
+        return True
+
+    def tell(self) -> int:
+        return self._earlier + super().tell()
 
 
 class _Text(io.TextIOWrapper):
