@@ -8,6 +8,7 @@ import signal
 import sys
 import threading
 import warnings
+from collections.abc import Sequence
 from typing import NoReturn
 
 import click
@@ -16,6 +17,7 @@ import lzloom
 from lzloom._cli import catalog, compression, factorization, inspection
 from lzloom._cli.common import Setup
 from lzloom._cli.messages import CompilingNotice, explain, say
+from lzloom._output import remove_unfinished
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -57,10 +59,11 @@ for _command in (
 
 
 class _Stopped(BaseException):
-    """A signal arrived. Unwinding removes the partial output."""
+    """A signal arrived. Unwinding stops the work and restores the terminal."""
 
 
 def _stop(number: int, _frame: object) -> NoReturn:
+    remove_unfinished()
     raise _Stopped(number)
 
 
@@ -72,31 +75,58 @@ def _repeat_lost_signal(lost: sys.UnraisableHookArgs) -> None:
         sys.__unraisablehook__(lost)
 
 
+def _occupy_closed_streams() -> None:
+    """Keep files off the standard descriptors, and messages out of the data.
+
+    Input and output are opened the wrong way round, so that using them still fails.
+    """
+    for descriptor, flags in enumerate((os.O_WRONLY, os.O_RDONLY, os.O_WRONLY)):
+        try:
+            os.fstat(descriptor)
+        except OSError:
+            os.open(os.devnull, flags)  # takes the lowest free descriptor
+    sys.stdout = sys.stdout or os.fdopen(1, "w", closefd=False)
+    sys.stderr = sys.stderr or os.fdopen(2, "w", errors="backslashreplace", closefd=False)
+
+
+def execute(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line, and turn every failure into a message and a status."""
+    try:
+        status = app.main(arguments, prog_name="lzloom", standalone_mode=False) or 0
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except Exception as error:
+        if not isinstance(error, BrokenPipeError):
+            say(explain(error))
+        return 2 if isinstance(error, lzloom.SpecError) else 1
+    return status
+
+
 def main() -> NoReturn:
-    """Run the command line, and turn every failure into a message and a status."""
+    """Set up the process, run its command line, and exit."""
+    _occupy_closed_streams()
     logger = logging.getLogger("lzloom")
     logger.addHandler(CompilingNotice())
     logger.setLevel(logging.INFO)
     warnings.showwarning = lambda message, *_args, **_kwargs: say(f"warning: {message}")
     sys.unraisablehook = _repeat_lost_signal
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
-            signal.signal(getattr(signal, name), _stop)
+    known = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
+    heeded = [number for number in known if signal.getsignal(number) != signal.SIG_IGN]
     try:
-        status = app.main(prog_name="lzloom", standalone_mode=False) or 0
-        if sys.stdout:
-            sys.stdout.flush()
-    except click.ClickException as error:
-        error.show()
-        status = error.exit_code
+        for number in heeded:
+            signal.signal(number, _stop)
+        status = execute()
+        for number in heeded:
+            signal.signal(number, signal.SIG_DFL)
     except _Stopped as stopped:
         (number,) = stopped.args
         signal.signal(number, signal.SIG_DFL)
         os.kill(os.getpid(), number)  # so that a calling shell script stops too
         status = 128 + number
-    except Exception as error:
-        if not isinstance(error, BrokenPipeError):
-            say(explain(error))
-        status = 2 if isinstance(error, lzloom.SpecError) else 1
+    try:
+        sys.stdout.flush()
+    except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the flush at exit fails again
     sys.exit(status)

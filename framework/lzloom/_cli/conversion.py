@@ -21,6 +21,7 @@ from lzloom._output import Output
 from lzloom._pipeline.stats import Stats
 
 Write = Callable[[bytes], None]
+_STDOUT_NAMES = (STANDARD, "/dev/stdout")  # a file behind that link must not be replaced
 
 
 def conversion_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -58,9 +59,11 @@ class Conversion:
         """Convert every file, and return the exit status."""
         if self.output is not None and self.stdout:
             raise click.UsageError("-o and -c exclude each other")
-        if self.output not in (None, STANDARD) and len(self.files) > 1:
+        if self.output == "":
+            raise click.UsageError("-o needs a name")
+        if self.output not in (None, *_STDOUT_NAMES) and len(self.files) > 1:
             raise click.UsageError("-o takes one input; to join several, use -c")
-        if self.rm and (self.stdout or self.output == STANDARD):
+        if self.rm and (self.stdout or self.output in _STDOUT_NAMES):
             raise click.UsageError("--rm needs an output file, not standard output")
         if self.quiet:
             logging.getLogger("lzloom").setLevel(logging.WARNING)
@@ -68,7 +71,9 @@ class Conversion:
 
     def uses_stdout(self, name: str) -> bool:
         """Whether the output for this input is standard output."""
-        return self.stdout or self.output == STANDARD or (self.output is None and name == STANDARD)
+        if self.output is None:
+            return self.stdout or name == STANDARD
+        return self.output in _STDOUT_NAMES
 
     def _convert_one(self, name: str) -> None:
         stats, began, written = Stats(self.stats), time.perf_counter(), 0
@@ -101,11 +106,12 @@ class Conversion:
         if os.path.exists(target):
             _refuse_same_file(source, os.stat(target))
         is_file = name != STANDARD and source.is_regular
+        removes = self.rm and is_file and not os.path.islink(name)
         try:
             output = Output(target, "w" if self.force else "x", source.status if is_file else None)
         except FileExistsError:
             raise OSError(errno.EEXIST, "already exists; -f overwrites it", target) from None
-        removes = self.rm and is_file and output.is_regular
+        removes = removes and output.is_regular
         try:
             fill(output.write)
             if removes:
@@ -116,7 +122,7 @@ class Conversion:
         if removes:
             _remove_unchanged(name, source.status)
         elif self.rm and name != STANDARD:
-            say(f"{name}: kept, because it or its output is not a regular file")
+            say(f"{label(name)}: kept, because it or its output is not a regular file")
 
 
 def _refuse_same_file(source: Input, target: os.stat_result) -> None:

@@ -10,7 +10,7 @@ import click
 
 from lzloom._api import factorize as factorize_buffer
 from lzloom._cli.common import Setup, for_each
-from lzloom._cli.streams import STANDARD, open_input, write_stdout
+from lzloom._cli.streams import open_input, write_stdout
 from lzloom._pipeline.phrases import Phrases, parse, parser_of
 
 _SEPARATOR = "·"
@@ -53,7 +53,9 @@ def factorize(
         for chunk in output:
             write_stdout(chunk.encode())
 
-    return for_each(["--text" if text is not None else file or STANDARD], show)
+    if text is not None:
+        return for_each(["--text"], show)
+    return for_each([] if file is None else [file], show)
 
 
 def _names(phrases: Phrases) -> list[str]:

@@ -31,7 +31,7 @@ def test(setup: Setup, files: tuple[str, ...], max_size: int | None, quiet: bool
         with open_input(name, show_progress=not quiet) as source:
             size = sum(map(len, read_pieces(source, registry, max_size)))
         if not quiet:
-            click.echo(f"{printable(label(name))}: ok, {size:,} bytes")
+            click.echo(f"{label(name)}: ok, {size:,} bytes")
 
     return for_each(files, check)
 
@@ -56,7 +56,7 @@ def info(file: str, as_json: bool) -> int:
             **{size: sum(member[size] for member in members) for size in sizes},
             "members": members,
         }
-        click.echo(json.dumps(report, indent=2) if as_json else printable(_as_text(report)))
+        click.echo(json.dumps(report, indent=2) if as_json else _as_text(report))
 
     return for_each([file], show)
 
@@ -89,7 +89,7 @@ def _as_text(report: dict[str, Any]) -> str:
             "crc32": member["crc32"],
         }
         lines += [f"  {key:<16}{value}" for key, value in rows.items()]
-    return "\n".join(lines)
+    return "\n".join(map(printable, lines))
 
 
 def _sizes(facts: dict[str, Any]) -> str:

@@ -13,12 +13,18 @@ from lzloom._pipeline.stats import Stats, peak_memory
 
 def printable(text: str) -> str:
     """Escape what a terminal would act on or choke on. Text may come from a file or its name."""
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+    return "".join(c if c.isprintable() else _escaped(c) for c in text)
+
+
+def _escaped(character: str) -> str:
+    is_raw_byte = "\udc80" <= character <= "\udcff"  # of a name that the locale cannot decode
+    return f"\\x{ord(character) & 0xFF:02x}" if is_raw_byte else ascii(character)[1:-1]
 
 
 def say(message: str) -> None:
     """Write one message."""
-    print(f"lzloom: {printable(message)}", file=sys.stderr, flush=True)
+    lines = "\n".join(map(printable, message.split("\n")))
+    print(f"lzloom: {lines}", file=sys.stderr, flush=True)
 
 
 def explain(error: Exception, subject: str = "") -> str:
@@ -37,7 +43,7 @@ def explain(error: Exception, subject: str = "") -> str:
             f"{type(error).__name__}: {error} (at {frame.filename}:{frame.lineno}; "
             "LZLOOM_TRACEBACK=1 shows more)"
         )
-    return f"{subject}: {cause}" if subject else cause
+    return f"{printable(str(subject))}: {cause}" if subject else cause
 
 
 class CompilingNotice(logging.Handler):
@@ -60,7 +66,7 @@ def in_units(size: int) -> str:
 def summary(name: str, read: int, written: int, target: str) -> str:
     """One line on a finished file."""
     ratio = f" ({written / read:.1%})" if read else ""
-    return f"{name}: {read:,} -> {written:,} bytes{ratio}, {target}"
+    return f"{name}: {read:,} -> {written:,} bytes{ratio}, {printable(target)}"
 
 
 def show_stats(stats: Stats, seconds: float) -> None:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-import errno
 import os
+import select
 import stat
 import sys
 import time
@@ -21,7 +21,7 @@ _PATIENCE = 0.5  # seconds before a progress bar appears
 
 def label(name: str) -> str:
     """What messages call an input."""
-    return "standard input" if name == STANDARD else name
+    return "standard input" if name == STANDARD else printable(name)
 
 
 def write_stdout(data: bytes | memoryview) -> None:
@@ -42,14 +42,18 @@ class Input:
         self.size = self.status.st_size if self.is_regular else None
         self.consumed = 0
         self._name, self._file = name, file
+        self._is_terminal, self._has_ended = file.isatty(), False
         self._bar_is_due = time.monotonic() + _PATIENCE if show_progress else float("inf")
         self._bar: Any = None
 
     def read(self, size: int) -> bytes:
         """Up to `size` bytes; none at the end."""
-        data = self._file.read(size)
-        if data is None:
-            raise OSError(errno.EAGAIN, "it is set not to block, and has no data ready")
+        if self._has_ended:
+            return b""
+        while (data := self._file.read(size)) is None:  # it is empty, and set not to block
+            select.select([self._file], [], [])
+        if self._is_terminal and len(data) < size:  # a terminal tells of its end only once
+            self._has_ended = os.name != "posix" or os.get_blocking(self._file.fileno())
         self.consumed += len(data)
         if self._bar is None and time.monotonic() > self._bar_is_due:
             self._start_bar()
@@ -81,7 +85,7 @@ class Input:
             transient=True,
             redirect_stdout=False,
         )
-        self._bar.add_task(printable(label(self._name)), total=self.size)
+        self._bar.add_task(label(self._name), total=self.size)
         self._bar.start()
 
 
