@@ -1,6 +1,7 @@
 """Parsers against the definitions, on every trie."""
 
 import csv
+import io
 import itertools
 import random
 
@@ -70,3 +71,11 @@ def test_named_pipelines_on_the_corpus(corpus, spec):
     for path in corpus_counts(corpus, "lzw"):
         text = path.read_bytes()
         assert lzloom.decompress(lzloom.compress(text, spec, store=False)) == text
+
+
+@pytest.mark.parametrize("spec", ["lz78", "lzw"])
+def test_a_file_is_the_same_whether_or_not_the_size_was_known(spec):
+    text, file = prose(2_500_000), io.BytesIO()
+    with lzloom.open(file, "wb", spec) as stream:
+        stream.write(text)
+    assert file.getvalue() == lzloom.compress(text, spec)

@@ -25,9 +25,8 @@ class TrieParsing:
         self._next_node = 1
         self._unfinished = b""
         if lzw:
-            single_bytes = bytes(range(256))
-            while self._next_node <= 256:
-                self._insert_nodes(single_bytes, self._next_node - 1, lzw=False)
+            self._insert_nodes(bytes(range(256)), 0, lzw=False)
+            self._demand.position = 0
 
     def batch(self, text: Array, lengths: Array, parents: Array, stops: Array) -> Batch:
         """The phrases that added nodes below `parents`, for the bytes at `stops`."""
@@ -52,7 +51,6 @@ class TrieParsing:
             lengths = ends.copy()
             lengths[0] -= start
             lengths[1:] -= ends[:-1]
-            self._demand.position += int(ends[-1]) - start
             start = int(ends[-1])
             yield self.batch(np.frombuffer(text, np.uint8), lengths, parents, stops)
         self._unfinished = text[start:]
@@ -64,15 +62,27 @@ class TrieParsing:
         self._job.report_space(self._trie.space())
 
     def _insert_nodes(self, text: bytes, start: int, lzw: bool) -> tuple[Array, Array]:
-        child = self._next_node
+        """Fill one batch. Where it ends must not depend on when the trie grows: files would."""
+        parents, stops = np.empty((2, min(_BATCH, len(text) - start)), np.int64)
+        count = 0
+        while count < len(parents):
+            child = self._next_node
+            self._make_room(child)
+            room = slice(count, count + self._demand.limit - child + 1)
+            added = self._trie.parse(text, start, child, lzw, parents[room], stops[room])
+            if not added:
+                break
+            count += added
+            self._next_node += added
+            end = int(stops[count - 1]) + (not lzw)
+            self._demand.position += end - start
+            start = end
+        return parents[:count], stops[:count]
+
+    def _make_room(self, child: int) -> None:
         if child > self._demand.limit:
             raise LimitError(f"the dictionary has run out of ids after {child - 1:,} entries")
         if not self._trie.has_room(child):
             self._trie.make_room(child)
             if not self._trie.has_room(child):
                 raise PluginError("the trie has no room after make_room()")
-        most = min(_BATCH, len(text) - start, self._demand.limit - child + 1)
-        parents, stops = np.empty(most, np.int64), np.empty(most, np.int64)
-        count = self._trie.parse(text, start, child, lzw, parents, stops)
-        self._next_node += count
-        return parents[:count], stops[:count]
