@@ -1,0 +1,87 @@
+"""A bit vector that counts and finds its bits, for an eighth more space."""
+
+from __future__ import annotations
+
+from lzloom.plugin import Array, Compiled, allocate, bit_count, kernel, shift_right, trailing_zeros
+
+_BLOCK_WORDS = 8  # one cache line
+_SAMPLE = 2048  # ones between the places that `select` starts from
+
+
+def select_in_word(word: int, rank: int) -> int:
+    """The place of the set bit that has `rank` set bits below it."""
+    place = 0
+    for width in (32, 16, 8):
+        below = bit_count(shift_right(word, place) & ((1 << width) - 1))
+        if below <= rank:
+            rank, place = rank - below, place + width
+    word = shift_right(word, place)
+    for _ in range(rank):
+        word &= word - 1
+    return place + trailing_zeros(word)
+
+
+class BitVector(Compiled):
+    """Set bits, call `index`, and then ask `rank` and `select`. Positions count from 0."""
+
+    words: Array  # bit `i` is bit `i % 64` of word `i // 64`
+    before: Array  # for each block, the ones before it
+    samples: Array  # the block of every `_SAMPLE`th one
+    length: int
+    ones: int
+
+    def __init__(self, length: int) -> None:
+        blocks = length // (64 * _BLOCK_WORDS) + 1
+        self.length, self.ones = length, 0
+        self.words = allocate(blocks * _BLOCK_WORDS, "i8", huge_pages=False)
+        self.before = allocate(blocks + 1, "i8", huge_pages=False)
+        self.samples = allocate(length // _SAMPLE + 2, "i8", huge_pages=False)
+
+    def get(self, position: int) -> int:
+        """The bit at `position`."""
+        return self.words[position >> 6] >> (position & 63) & 1
+
+    def set(self, position: int) -> None:
+        """Make a bit 1."""
+        self.words[position >> 6] |= 1 << (position & 63)
+
+    @kernel
+    def index(self) -> None:
+        """Prepare `rank`, `select` and `ones` for the bits as they are now."""
+        ones = sampled = 0
+        blocks = len(self.before) - 1
+        for block in range(blocks):
+            self.before[block] = ones
+            for word in self.words[block * _BLOCK_WORDS : (block + 1) * _BLOCK_WORDS]:
+                ones += bit_count(word)
+            if sampled * _SAMPLE < ones:
+                self.samples[sampled] = block
+                sampled += 1
+        self.before[blocks] = self.ones = ones
+        self.samples[sampled] = blocks - 1
+
+    def rank(self, position: int) -> int:
+        """The number of ones before `position`, which may be the length."""
+        last = position >> 6
+        ones = self.before[last // _BLOCK_WORDS]
+        for index in range(last - last % _BLOCK_WORDS, last):
+            ones += bit_count(self.words[index])
+        return ones + bit_count(self.words[last] & ((1 << (position & 63)) - 1))
+
+    def select(self, rank: int) -> int:
+        """The position of the one that has `rank` ones before it. `rank` is below `ones`."""
+        low, high = self.samples[rank // _SAMPLE], self.samples[rank // _SAMPLE + 1]
+        while low < high:
+            middle = (low + high + 1) >> 1
+            low, high = (middle, high) if self.before[middle] <= rank else (low, middle - 1)
+        rank -= self.before[low]
+        index = low * _BLOCK_WORDS
+        while bit_count(self.words[index]) <= rank:
+            rank -= bit_count(self.words[index])
+            index += 1
+        return 64 * index + select_in_word(self.words[index], rank)
+
+    @property
+    def nbytes(self) -> int:
+        """The space taken."""
+        return self.words.nbytes + self.before.nbytes + self.samples.nbytes
