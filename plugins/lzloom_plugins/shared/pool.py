@@ -7,6 +7,10 @@ size, and once a twentieth of the pool lies unused, the blocks slide together.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from lzloom.plugin import (
     Array,
     Compiled,
@@ -15,15 +19,18 @@ from lzloom.plugin import (
     enlarge,
     load_word,
     out_of_line,
+    release,
     store_word,
 )
 from lzloom_plugins.shared.packed import SLACK, read_bits, write_bits
 
 _UNIT = 8  # bytes; offsets and sizes are kept in units
 _HEADER = 4  # bytes: the owner of a block, or `_FREE` plus the size of a free one
+BLOCK_OVERHEAD = _HEADER + _UNIT  # the most that a block takes beyond its size
 _FREE = 1 << 31
 _LISTED_SIZES = 256  # larger free blocks wait for the next compaction
 _WASTE = 20
+_DRAIN_BLOCKS = 32
 _HUGE_FROM = 1 << 24  # a smaller pool would waste too much of a huge page
 
 
@@ -77,7 +84,7 @@ class Pool(Compiled):
             self._give_back(start, units)
 
     def has_room(self, size: int) -> bool:
-        """Whether blocks of `size` bytes in all, counting 12 extra for each, can be handed out."""
+        """Whether blocks of `size` bytes in all, each with its `BLOCK_OVERHEAD`, can be had."""
         return _UNIT * self.end + size + SLACK <= len(self.data)
 
     def make_room(self, size: int) -> None:
@@ -94,6 +101,21 @@ class Pool(Compiled):
         if owners > _FREE:
             raise LimitError("a table has outgrown the 2**31 blocks of its pool")
         self.places = enlarge(self.places, 2 * owners, huge_pages=False)
+
+    def block_count(self) -> int:
+        """The number of owners that have a block."""
+        return int(np.count_nonzero(self.places[1::2]))
+
+    def drain(self) -> Iterator[Array]:
+        """Yield the owners of all blocks, a few at a time, and give back the memory behind them.
+
+        A block can be read until the next owners are asked for. Afterwards the pool is lost.
+        """
+        starts = self.places[::2]
+        owners = np.argsort(starts, kind="stable")[len(starts) - self.block_count() :]
+        for first in range(0, len(owners), _DRAIN_BLOCKS):
+            release(self.data, _UNIT * int(starts[owners[first]]))
+            yield owners[first : first + _DRAIN_BLOCKS]
 
     def space(self) -> dict[str, int]:
         """The bytes that each part takes."""
