@@ -1,0 +1,85 @@
+"""A trie whose edges are spread over an array and many `group` tables."""
+
+from __future__ import annotations
+
+from lzloom.plugin import Array, Compiled, Demand, Trie, TrieState, allocate, component, option
+from lzloom_plugins.tables.group import Group, GroupCells
+from lzloom_plugins.tables.split import SplitCells
+
+_SHORT_KEYS = 1 << 16
+
+
+@component("tiered")
+class Tiered(Trie):
+    """The smallest trie: four tiers of compact tables, split by the widths of keys and values.
+
+    The root's children are in an array, and keys of up to 16 bits in one `group` table. The other
+    keys, less 2**16, are split by their width if that is below `beta`, and else by the width of
+    their value too. From Arroyuelo and others, "Engineering Practical Lempel-Ziv Tries", section
+    4.3.4, where it is `grp` with the subscript beta.
+    """
+
+    beta: int = option(
+        20, "Keys of fewer bits are not split by value. Higher is faster.", minimum=0, maximum=41
+    )
+
+    def create(self, demand: Demand) -> TrieState:
+        return TieredEdges(self.beta, demand)
+
+
+class TieredEdges(TrieState, Compiled):
+    """The key of an edge is `256 * parent + byte`, and its value is the child."""
+
+    root: Array
+    short: GroupCells
+    by_key: SplitCells
+    by_key_value: SplitCells
+    long_keys: int  # the first key of the fourth tier
+
+    def __init__(self, beta: int, demand: Demand) -> None:
+        self.root = allocate(256, "u4")
+        self.short = GroupCells()
+        self.by_key = SplitCells(Group(), demand, by_value=False)
+        self.by_key_value = SplitCells(Group(), demand, by_value=True)
+        self.long_keys = _SHORT_KEYS + (1 << beta >> 1)
+
+    def lookup(self, node: int, byte: int) -> int:
+        key = node << 8 | byte
+        if not node:
+            return self.root[byte]
+        if key < _SHORT_KEYS:
+            return self.short.get(key)
+        # A child's id exceeds its parent's, so a walk never returns to tables of narrower values.
+        return self._split_tier(key).get_above(key - _SHORT_KEYS, node)
+
+    def insert(self, node: int, byte: int, child: int) -> None:
+        key = node << 8 | byte
+        if not node:
+            self.root[byte] = child
+        elif key < _SHORT_KEYS:
+            self.short.put(key, child)
+        else:
+            self._split_tier(key).put(key - _SHORT_KEYS, child)
+
+    def has_room(self, child: int) -> bool:
+        return (
+            self.short.has_room(_SHORT_KEYS - 1, child)
+            and self.by_key.has_room(child << 8, child)
+            and self.by_key_value.has_room(child << 8, child)
+        )
+
+    def make_room(self, child: int) -> None:
+        self.short.make_room(_SHORT_KEYS - 1, child)
+        self.by_key.make_room(child << 8, child)
+        self.by_key_value.make_room(child << 8, child)
+
+    def space(self) -> dict[str, int]:
+        tiers = {"tier 2": self.short, "tier 3": self.by_key, "tier 4": self.by_key_value}
+        return {"tier 1: root": self.root.nbytes} | {
+            f"{name}: {part}": size
+            for name, tier in tiers.items()
+            for part, size in tier.space().items()
+        }
+
+    def _split_tier(self, key: int) -> SplitCells:
+        return self.by_key if key < self.long_keys else self.by_key_value
