@@ -9,6 +9,7 @@ from __future__ import annotations
 from lzloom.plugin import Compiled, TableState, high_product, kernel, out_of_line
 from lzloom_plugins.shared.hashing import GOLDEN
 from lzloom_plugins.shared.packed import PackedArray
+from lzloom_plugins.tables.bucket import BucketCells
 
 _MIDDLE_MAX = (1 << 7) - 1
 _DICTIONARY_LOAD = 80  # percent
@@ -76,8 +77,6 @@ class ThreeLayers(TwoLayers):
     middle: TableState
 
     def __init__(self, cells: int, first_bits: int, huge_pages: bool) -> None:
-        from lzloom_plugins.tables.bucket import BucketCells  # noqa: PLC0415
-
         super().__init__(cells, first_bits, huge_pages)
         self.middle = BucketCells()
         self.make_room()

@@ -1,0 +1,56 @@
+"""Compact hashing with open addressing: a layout of the cells, times a kind of displacement."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from lzloom.plugin import Demand, Table, TableState, component, option
+from lzloom_plugins.shared.layered import layered
+from lzloom_plugins.tables.compact.cells import CompactCells
+from lzloom_plugins.tables.compact.cleary import Cleary
+from lzloom_plugins.tables.compact.displacement import Displacement, Probing, WholeArray
+from lzloom_plugins.tables.compact.elias import EliasBlocks
+from lzloom_plugins.tables.compact.layouts import Plain, Sparse
+
+
+@component("compact")
+class Compact(Table):
+    """Linear probing over bit-packed quotients, in place of whole keys.
+
+    A cell's address tells the rest of its key, once the displacement is known: how far from its
+    home the entry lies. `array` stores that in full, `elias` in gamma codes, and the layered ones
+    in 4 or 3 bits with hash tables for the exceptions. `cleary` keeps the entries in the order of
+    their homes, and needs two bits for each cell. In the `sparse` layout an empty cell takes no
+    room for an entry.
+
+    From Arroyuelo and others, "Engineering Practical Lempel-Ziv Tries", sections 3 and 4.2.2, and
+    Cleary, "Compact Hash Tables Using Bidirectional Linear Probing". Unlike there, the bijection
+    works modulo a power of two, and both layouts mark their used cells in a bit vector, so that
+    clusters are scanned a word at a time. A sparse section grows by words and does not double,
+    Cleary's bits stay outside the sections, and a block of gamma codes has 128 cells, not 1,024.
+    """
+
+    layout: Literal["plain", "sparse"] = option("sparse", "Whether empty cells take room.")
+    displacement: Literal["array", "cleary", "elias", "layered2", "layered3"] = option(
+        "cleary", "How a cell tells the home of its entry."
+    )
+    load: float = option(
+        0.8, "The share of used cells at which the table doubles.", minimum=0.1, maximum=0.95
+    )
+
+    def create(self, demand: Demand) -> TableState:
+        layout = Plain if self.layout == "plain" else Sparse
+        return CompactCells(layout, self._new_displacement, self.load)
+
+    def _new_displacement(self, cells: int) -> Displacement:
+        match self.displacement:
+            case "array":
+                return Probing(WholeArray(cells))
+            case "cleary":
+                return Cleary(cells)
+            case "elias":
+                return Probing(EliasBlocks(cells))
+            case "layered2":
+                return Probing(layered(cells, layers=2, first_bits=4, huge_pages=False))
+            case "layered3":
+                return Probing(layered(cells, layers=3, first_bits=3, huge_pages=False))
