@@ -17,6 +17,7 @@ class Cleary(Compiled):
         self.virgin, self.change = Ring(cells), Ring(cells, ones=True)
 
     def find(self, layout: Layout, home: int, quotient: int) -> int:
+        layout.prefetch(home)
         if not self.virgin.get(home):
             return 0
         cell = self._group(layout, home)

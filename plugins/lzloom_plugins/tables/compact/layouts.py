@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lzloom.plugin import Array, Compiled, allocate, bit_count, release
+from lzloom.plugin import Array, Compiled, allocate, bit_count, prefetch, release
 from lzloom_plugins.shared.packed import SLACK, move_bits, read_bits, write_bits
 from lzloom_plugins.shared.pool import BLOCK_OVERHEAD, Pool
 from lzloom_plugins.tables.compact.ring import Ring, below
@@ -55,6 +55,12 @@ class Layout(Compiled):
     def space(self) -> dict[str, int]:
         """The bytes that each part takes."""
         return {"used cells": self.used.nbytes}
+
+    def prefetch(self, cell: int) -> None:
+        """Start to fetch the entries from `cell` on."""
+        offset = self.position(cell) >> 3
+        prefetch(self.data, offset)
+        prefetch(self.data, offset + 24)
 
     def quotient(self, position: int) -> int:
         """The quotient of the entry at `position`."""
