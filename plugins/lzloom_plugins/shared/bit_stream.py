@@ -9,12 +9,14 @@ from lzloom.plugin import (
     Buffer,
     Compiled,
     CorruptError,
+    bit_length,
     load_word,
     shift_right,
     store_word,
     swap_bytes,
 )
 
+_MAX_BITS = 56
 _SLACK = 8  # whole words are read and written, also at the end
 
 
@@ -38,6 +40,11 @@ class BitWriter(Compiled):
         self.offset += filled >> 3
         self.pending_bits = filled & 7
 
+    def put_gamma(self, value: int) -> None:
+        """Append a positive value in Elias's gamma code: its bits, after one zero fewer."""
+        self.put(0, bit_length(value) - 1)
+        self.put(value, bit_length(value))
+
     def written(self) -> Array:
         """The bytes so far, the last one padded with zeros."""
         return self.data[: self.offset + (self.pending_bits > 0)]
@@ -58,11 +65,23 @@ class BitReader(Compiled):
         """The next field."""
         if self.position + bits > self.end:
             raise CorruptError("the coded bits end too early")
-        word = swap_bytes(load_word(self.data, self.position >> 3)) << (self.position & 7)
+        word = self._ahead()
         self.position += bits
         return shift_right(word, 1) >> (63 - bits)
+
+    def take_gamma(self) -> int:
+        """The next value that `put_gamma` wrote."""
+        zeros = 64 - bit_length(self._ahead())
+        if zeros >= _MAX_BITS:
+            raise CorruptError("a gamma code is too long, or cut off")
+        self.take(zeros)
+        return self.take(zeros + 1)
 
     def expect_end(self) -> None:
         """Check that only the zeros that pad the last byte are left."""
         if self.end - self.position > 7 or self.take(self.end - self.position):
             raise CorruptError("the coded bits go on after their last value")
+
+    def _ahead(self) -> int:
+        """A word that starts with at least the next 57 bits. Those past the end are zeros."""
+        return swap_bytes(load_word(self.data, self.position >> 3)) << (self.position & 7)
