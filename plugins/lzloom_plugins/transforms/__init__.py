@@ -1,0 +1,1 @@
+"""Transforms: reversible stages from bytes to bytes."""

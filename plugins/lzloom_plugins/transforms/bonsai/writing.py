@@ -1,0 +1,82 @@
+"""Writes the Bonsai coding: the tables, and then the list of nodes. See docs/format-bonsai.md."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lzloom.plugin import Array, Buffer, Job, bit_length, kernel, varint
+from lzloom_plugins.shared.bit_stream import BitWriter
+from lzloom_plugins.shared.rank_select import BitVector
+from lzloom_plugins.transforms.bonsai.hashing import BLOCK
+from lzloom_plugins.transforms.bonsai.spool import Spool
+from lzloom_plugins.transforms.bonsai.table import BonsaiTable
+from lzloom_plugins.transforms.bonsai.trie import BonsaiTrie
+
+SEGMENT = 1 << 14  # cells; part of the format
+
+
+def write_coding(trie: BonsaiTrie, identifiers: Spool, job: Job) -> Iterator[Buffer]:
+    """Yield the coding of a finished factorization in pieces."""
+    yield varint(trie.tables[0].size // BLOCK) + varint(len(trie.tables))
+    marks = []
+    for table in trie.tables:
+        marks.append(_used_cells(table))
+        yield from _table(table, marks[-1])
+    job.report_space({"used cells": sum(used.nbytes for used in marks)})
+    start = 0
+    for table, used in zip(trie.tables, marks, strict=True):
+        for nodes in identifiers.pieces(start, start + table.nodes):
+            writer = BitWriter(len(nodes) * rank_bits(used))
+            _put_ranks(writer, nodes, table.base, used)
+            yield writer.written()
+        start += table.nodes
+    yield varint(trie.node)
+
+
+def rank_bits(used: BitVector) -> int:
+    """The width of a rank among the used cells of a table."""
+    return bit_length(used.ones - 1)
+
+
+def segments(table: BonsaiTable) -> Iterator[tuple[int, int]]:
+    """The ranges of cells that are coded together."""
+    return ((start, min(start + SEGMENT, table.size)) for start in range(0, table.size, SEGMENT))
+
+
+def _used_cells(table: BonsaiTable) -> BitVector:
+    """The paper's B."""
+    used = BitVector(table.size)
+    for start, stop in segments(table):
+        _mark(table, start, stop, used)
+    used.index()
+    return used
+
+
+def _table(table: BonsaiTable, used: BitVector) -> Iterator[Buffer]:
+    for start, stop in segments(table):
+        yield used.words[start // BLOCK : stop // BLOCK].astype("<i8")
+    for start, stop in segments(table):
+        writer = BitWriter((stop - start) * (table.quotient_bits + 2 * table.size.bit_length()))
+        _put_cells(writer, table, start, stop)
+        yield varint(len(writer.written())) + writer.written().tobytes()
+
+
+@kernel
+def _mark(table: BonsaiTable, start: int, stop: int, used: BitVector) -> None:
+    for cell in range(start, stop):
+        if table.holds(cell):
+            used.set(cell)
+
+
+@kernel
+def _put_cells(writer: BitWriter, table: BonsaiTable, start: int, stop: int) -> None:
+    for cell in range(start, stop):
+        if table.holds(cell):
+            writer.put(table.quotient(cell), table.quotient_bits)
+            writer.put_gamma(table.displacements.get(cell) + 1)
+
+
+@kernel
+def _put_ranks(writer: BitWriter, nodes: Array, base: int, used: BitVector) -> None:
+    for node in nodes:
+        writer.put(used.rank(node - base), rank_bits(used))

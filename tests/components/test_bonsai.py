@@ -1,0 +1,286 @@
+"""The Bonsai coding: its strategies, its format, and what its decoder refuses."""
+
+import functools
+import io
+import random
+import re
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lzloom
+from lzloom.plugin import CorruptError, Job, Source, kernel, varint
+from lzloom_plugins.shared.bit_stream import BitReader, BitWriter
+from lzloom_plugins.transforms.bonsai import strategies
+from lzloom_plugins.transforms.bonsai.relocation import Relocation
+from lzloom_plugins.transforms.bonsai.table import BonsaiTable, Shape
+from support import matrix, oracles
+from support.command import run
+from support.texts import EDGE_CASES, noise, prose, short_texts
+
+STRATEGIES = ["fixed", "exact", "brute", "grow", "grow, sampling: false", "multi"]
+PROSE = prose(400_000)
+PAGE = (Path(__file__).parents[2] / "docs" / "format-bonsai.md").read_text("utf-8")
+FROM_THE_PAGE = {}
+exec(re.search("```python\n(.*?)```", PAGE, re.DOTALL)[1], FROM_THE_PAGE)
+key = FROM_THE_PAGE["key"]
+
+
+@functools.cache
+def stage(options):
+    return matrix.build(f"bonsai: {{{options}}}", "transform")
+
+
+def encode(text, options="", job=None, piece=1 << 20):
+    stream = stage(options).start(job or Job())
+    for start in range(0, len(text), piece):
+        assert not list(stream.feed(memoryview(text)[start : start + piece]))
+    return b"".join(map(bytes, stream.finish()))
+
+
+def decode(coded, options="", job=None):
+    pieces = (coded[start : start + 999] for start in range(0, len(coded), 999))
+    return b"".join(map(bytes, stage(options).restore(Source(pieces), job or Job())))
+
+
+def read_varint(file):
+    (byte,) = file.read(1)
+    return byte if byte < 128 else byte - 128 + 128 * read_varint(file)
+
+
+def read_bits(file, size):
+    return io.StringIO("".join(f"{byte:08b}" for byte in file.read(size)))
+
+
+@functools.lru_cache(64)
+def by_the_page(coded):
+    """A second decoder. Returns the phrases, and the size of each table."""
+    file = io.BytesIO(coded)
+    first = 64 * read_varint(file)
+    sizes = [first << level for level in range(read_varint(file))]
+    keys, nodes = {}, []
+    for size in sizes:
+        vector, base, width = file.read(size // 8), size - first, 8 + (size > first)
+        nodes.append([])
+        for cell in range(size):
+            if cell % 16384 == 0:
+                bits = read_bits(file, read_varint(file))
+            if vector[cell // 8] >> cell % 8 & 1:
+                quotient, zeros = int(bits.read(width), 2), 0
+                while bits.read(1) == "0":
+                    zeros += 1
+                displacement = int("1" + bits.read(zeros), 2) - 1
+                keys[base + cell] = key(cell, quotient, displacement, size, width)
+                nodes[-1].append(base + cell)
+    phrases = {0: b""}
+    for used in nodes:
+        width = (len(used) - 1).bit_length()
+        bits = read_bits(file, (len(used) * width + 7) // 8)
+        for _ in used:
+            node = used[int("0" + bits.read(width), 2)]
+            parent, byte = keys[node]
+            phrases[node] = phrases[parent] + bytes([byte])
+    listed = [*phrases.values(), phrases[read_varint(file)]]
+    assert not file.read()
+    return [phrase for phrase in listed if phrase], sizes
+
+
+@pytest.mark.parametrize("displacement", ["layered2", "layered3"])
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_the_phrases_are_those_of_lz78(strategy, displacement):
+    options = f"strategy: {strategy}, displacement: {displacement}"
+    for text in [*EDGE_CASES.values(), *short_texts(16), PROSE[:100_000]]:
+        writing, reading, expected = Job(), Job(), oracles.lz78(text)
+        coded = encode(text, options, writing)
+        assert by_the_page(coded)[0] == expected
+        assert decode(coded, options, reading) == text
+        assert writing.counts["phrases"] == reading.counts["phrases"] == len(expected)
+        assert writing.space["used cells"] and reading.space["quotients"]
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_many_growths_at_the_highest_load(strategy):
+    text = PROSE + noise(200_000) + bytes(500_000)
+    options = [f"strategy: {strategy}, load: 0.95, displacement: layered{n}" for n in (2, 3)]
+    coded = encode(text, options[0])
+    assert encode(text, options[1]) == coded
+    assert decode(coded, options[0]) == decode(coded, options[1]) == text
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_neither_the_hint_nor_the_cuts_matter(strategy):
+    text, options = prose(40_000), f"strategy: {strategy}"
+    cases = [(None, 1 << 20), (len(text), 7), (3, 4096), (1 << 50, 39_999)]
+    assert len({encode(text, options, Job(size), piece) for size, piece in cases}) == 1
+
+
+def test_each_strategy_sizes_its_tables_in_its_own_way():
+    text = prose(60_000)
+    phrases = len(oracles.lz78(text))
+    assert 347 << 4 < phrases < 347 << 5  # 347 is the square root of twice the length
+    nodes = {
+        "fixed": [256 + (60_000 - 256) // 2],
+        "exact": [phrases],
+        "brute": [347 << 5],
+        "grow": [1024 << 4],
+        "multi": [1024, 2048, 4096, 8192],
+    }
+    for strategy, expected in nodes.items():
+        _, sizes = by_the_page(encode(text, f"strategy: {strategy}, load: 0.5"))
+        tolerance = 0.04 if strategy in ("grow", "multi") else 0.003
+        assert [size / 2 for size in sizes] == pytest.approx(expected, rel=tolerance), strategy
+
+
+@pytest.mark.parametrize("size", [1, 256, 257, 258, 131_328, 131_329, 131_400])
+def test_the_fixed_table_holds_the_worst_text(size):
+    strings = [i.to_bytes(n) for n in (1, 2, 3) for i in range(min(256**n, 65_536))]
+    text = b"".join(strings)[:size]
+    assert strategies.most_phrases(size) == len(oracles.lz78(text))
+    assert decode(encode(text, "strategy: fixed, load: 0.95")) == text
+
+
+def test_sampling_bounds_the_climb():
+    shape = Shape(0.7, 2)
+    chain = strategies.OneTable(500, shape, Job())
+    chain.feed(memoryview(bytes(500 * 501 // 2)))
+    (nodes,) = chain.identifiers.pieces(0, 500)
+    for sampling, longest in ((False, 500), (True, 16)):
+        relocation = Relocation(chain.trie.last(), BonsaiTable(0, 2048, shape), sampling)
+        relocation.stack[:] = 1
+        chain.identifiers.write(0, nodes)
+        relocation.run(chain.identifiers)
+        assert np.count_nonzero(relocation.stack == 0) == longest
+        assert relocation.samples.entries <= sampling * 500 // 8
+
+
+def test_pipes():
+    text = PROSE * 3
+    packed = run("compress", "-p", "bonsai: {strategy: exact}", input=text)
+    assert packed.stdout == lzloom.compress(text, "bonsai: {strategy: exact}")
+    assert len(packed.stdout) < len(text)
+    assert run("decompress", input=packed.stdout).stdout == text
+
+
+def test_long_phrases_come_out_in_modest_pieces():
+    pieces = list(stage("").restore(Source([encode(bytes(3_000_000))]), Job()))
+    assert sum(map(len, pieces)) == 3_000_000
+    assert max(map(len, pieces)) < 200_000
+
+
+@pytest.mark.parametrize("options", ["", "strategy: exact, displacement: layered3, load: 0.95"])
+def test_mutations(options):
+    rng, text = random.Random(1), prose(7000)
+    coded, refusals = encode(text, options), set()
+    for _ in range(300):
+        damaged = bytearray(coded)
+        place = rng.randrange(rng.choice([4, 300, len(coded), len(coded)]))
+        damaged[place : place + rng.choice([0, 1, 1, 1, 9])] = rng.randbytes(rng.choice([0, 1, 1]))
+        try:
+            restored = decode(bytes(damaged), options)
+        except CorruptError as error:
+            refusals.add(str(error))
+        else:  # another trie, which the container's checksum tells from the right one
+            assert restored == b"".join(by_the_page(bytes(damaged))[0])
+    assert len(refusals) >= 6
+
+
+def test_every_truncation():
+    coded = encode(prose(300), "strategy: exact")
+    for size in range(len(coded)):
+        with pytest.raises(CorruptError):
+            decode(coded[:size])
+
+
+def to_bytes(bits):
+    return bytes(int(bits[i : i + 8].ljust(8, "0"), 2) for i in range(0, len(bits), 8))
+
+
+def forge(parents, ranks, last=0, detour=0):
+    """One table of 64 cells, from each used cell's parent. All bytes are `a`."""
+    fields = ""
+    for cell, parent in sorted(parents.items()):
+        ((quotient, displacement),) = (
+            (q, d) for q in range(256) for d in range(64) if key(cell, q, d, 64, 8) == (parent, 97)
+        )
+        code = f"{displacement + detour + 1:b}"
+        fields += f"{quotient:08b}" + code.zfill(2 * len(code) - 1)
+    vector = sum(1 << cell for cell in parents).to_bytes(8, "little")
+    segment, listed = to_bytes(fields), to_bytes("".join(f"{rank:02b}" for rank in ranks))
+    return b"\1\1" + vector + varint(len(segment)) + segment + listed + varint(last)
+
+
+CHAIN = {5: 0, 6: 5, 7: 6}
+FORGERIES = {
+    "a cycle": ("no earlier phrase", {5: 0, 6: 7, 7: 6}, [0, 1, 2]),
+    "its own parent": ("no earlier phrase", {5: 0, 6: 5, 7: 7}, [0, 1, 2]),
+    "an empty parent": ("no earlier phrase", {5: 0, 6: 5, 7: 40}, [0, 1, 2]),
+    "a child first": ("no earlier phrase", CHAIN, [0, 2, 1]),
+    "a rank twice": ("twice", CHAIN, [0, 1, 1]),
+    "a rank too high": ("beyond", CHAIN, [0, 1, 3]),
+    "padding": ("go on", CHAIN, [0, 1, 2, 1]),
+    "a node for a root": ("root's cell", {0: 0, 6: 0, 7: 6}, [0, 1, 2]),
+    "an empty last phrase": ("last phrase", CHAIN, [0, 1, 2], 8),
+    "a far last phrase": ("last phrase", CHAIN, [0, 1, 2], 1 << 62),
+    "a lap of the table": ("displacement", CHAIN, [0, 1, 2], 0, 64),
+    "an endless gamma code": ("gamma", CHAIN, [0, 1, 2], 0, 1 << 56),
+}
+
+
+def test_an_honest_forgery_decodes():
+    assert decode(forge(CHAIN, [0, 1, 2], last=6)) == b"a" * 8
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_forgeries(name):
+    message, *arguments = FORGERIES[name]
+    with pytest.raises(CorruptError, match=message):
+        decode(forge(*arguments))
+
+
+@pytest.mark.parametrize(
+    "coded",
+    [
+        varint(0) + varint(1),
+        varint(1) + varint(0) + bytes(10),
+        varint(1 << 24) + varint(1) + bytes(1000),
+        varint(1 << 62) + varint(1) + bytes(1000),
+        varint(1) + varint(1 << 62) + bytes(1000),
+        varint(1) + varint(1) + bytes(8) + varint(1 << 62) + bytes(1000),
+    ],
+    ids=["no cells", "no tables", "many cells", "too many cells", "many tables", "long segment"],
+)
+def test_claims_cost_nothing(coded, monkeypatch):
+    decode(encode(b"load the kernels"))
+    monkeypatch.setattr("lzloom._kernels.memory._CAN_ADVISE", False)  # so that arrays are traced
+    tracemalloc.start()
+    try:
+        with pytest.raises(CorruptError):
+            decode(coded)
+        assert tracemalloc.get_traced_memory()[1] < 1 << 20
+    finally:
+        tracemalloc.stop()
+
+
+@kernel
+def put_gammas(writer, values):
+    for value in values:
+        writer.put_gamma(value)
+
+
+@kernel
+def take_gammas(reader, values):
+    for i in range(len(values)):
+        values[i] = reader.take_gamma()
+    reader.expect_end()
+
+
+def test_gamma_codes_of_every_length():
+    values = [value for n in range(56) for value in (1 << n, (2 << n) - 1, 1)]
+    writer, restored = BitWriter(111 * len(values)), np.zeros(len(values), np.int64)
+    put_gammas(writer, np.array(values))
+    codes = (f"{value:b}".zfill(2 * value.bit_length() - 1) for value in values)
+    assert bytes(writer.written()) == to_bytes("".join(codes))
+    take_gammas(BitReader(writer.written()), restored)
+    assert restored.tolist() == values
