@@ -28,16 +28,21 @@ def compress(
 
 
 def decompress(
-    blob: Buffer, max_size: int | None = None, *, registry: Registry | None = None
+    blob: Buffer,
+    max_size: int | None = None,
+    *,
+    low_memory: bool = False,
+    registry: Registry | None = None,
 ) -> bytes:
     """Return the original of an `.lzl` file, or of several that were joined.
 
     Raises `CorruptError` for damaged data, and `LimitError` as soon as the result would be longer
-    than `max_size` bytes.
+    than `max_size` bytes. With `low_memory`, decoders take more time and less working memory.
     """
     output = io.BytesIO()
     with byte_view(blob) as view:  # or a traceback would keep the caller's mmap from closing
-        output.writelines(read_pieces(_MemoryFile(view), registry, checked_max_size(max_size)))
+        file, limit = _MemoryFile(view), checked_max_size(max_size)
+        output.writelines(read_pieces(file, registry, limit, low_memory=low_memory))
     return output.getvalue()
 
 

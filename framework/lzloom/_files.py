@@ -31,13 +31,14 @@ def open(
     newline: str | None = None,
     store: bool = True,
     max_size: int | None = None,
+    low_memory: bool = False,
     registry: Registry | None = None,
 ) -> IO[Any]:
     """Open an `.lzl` file, given as a path or a binary file object, as `gzip.open` does.
 
     `mode` is "r", "w", "x" or "a", with "b" (the default) or "t". A path that is written gets its
     contents on `close`; if an exception leaves the `with` block, it stays as it was. `pipeline` and
-    `store` are for writing, and `max_size` is for reading.
+    `store` are for writing, and `max_size` and `low_memory` are for reading.
     """
     action, is_text = mode.replace("b", "", 1).replace("t", "", 1), "t" in mode
     if action not in ("r", "w", "x", "a") or (is_text and "b" in mode):
@@ -51,7 +52,8 @@ def open(
         raise TypeError("the file must be open in binary mode")
     binary: Any
     if action == "r":
-        binary = io.BufferedReader(_Reader(target, registry, checked_max_size(max_size)))
+        limit = checked_max_size(max_size)
+        binary = io.BufferedReader(_Reader(target, registry, limit, low_memory))
     else:
         resolved = or_standard(registry).pipeline(pipeline)
         writer = _WriterOfText if is_text else _Writer
@@ -82,14 +84,20 @@ class _Reader(io.RawIOBase):
     _owned: IO[bytes] | None = None
 
     def __init__(
-        self, source: str | IO[bytes], registry: Registry | None, limit: int | None
+        self,
+        source: str | IO[bytes],
+        registry: Registry | None,
+        limit: int | None,
+        low_memory: bool,
     ) -> None:
         if isinstance(source, str):
             source = self._owned = builtins.open(source, "rb")  # noqa: SIM115 - see close()
         self.name = getattr(source, "name", "")
         self._file = source
         self._origin = source.tell() if getattr(source, "seekable", bool)() else None
-        self._decode = functools.partial(read_pieces, source, registry, limit)
+        self._decode = functools.partial(
+            read_pieces, source, registry, limit, low_memory=low_memory
+        )
         self._restart()
 
     def _restart(self) -> None:

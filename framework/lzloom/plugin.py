@@ -22,7 +22,7 @@ from lzloom._model.job import Job
 from lzloom._model.options import Size, option, slot
 from lzloom._model.source import Buffer, Source, varint
 from lzloom._model.stages import ColumnCoder, Encoder, Family, Parser, Stream, Transform
-from lzloom._model.tries import Demand, Table, TableState, Trie, TrieState, trie
+from lzloom._model.tries import Demand, Table, TableState, Trie, TrieState, follow, trie
 from lzloom._registry.discovery import hookimpl
 
 __all__ = [
@@ -54,6 +54,7 @@ __all__ = [
     "bit_length",
     "component",
     "enlarge",
+    "follow",
     "high_product",
     "hookimpl",
     "kernel",

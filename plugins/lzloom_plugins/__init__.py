@@ -7,17 +7,13 @@ from __future__ import annotations
 
 import importlib
 import pkgutil
+from types import ModuleType
 
-from lzloom.plugin import Component, hookimpl
+from lzloom.plugin import hookimpl
 
 
 @hookimpl
-def lzloom_components() -> list[type[Component]]:
-    """Every component that a module of this package declares."""
-    found = []
-    for info in pkgutil.walk_packages(__path__, f"{__name__}."):
-        for value in vars(importlib.import_module(info.name)).values():
-            is_component = isinstance(value, type) and issubclass(value, Component)
-            if is_component and value.__module__ == info.name and "name" in vars(value):
-                found.append(value)
-    return found
+def lzloom_components() -> list[ModuleType]:
+    """Every module of this package."""
+    modules = pkgutil.walk_packages(__path__, f"{__name__}.")
+    return [importlib.import_module(module.name) for module in modules]

@@ -12,7 +12,8 @@ from support.texts import EDGE_CASES
 @pytest.mark.parametrize("spec", matrix.pipelines())
 def test_edge_cases(spec):
     for name, text in EDGE_CASES.items():
-        assert lzloom.decompress(lzloom.compress(text, spec, store=False)) == text, name
+        blob = lzloom.compress(text, spec, store=False)
+        assert lzloom.decompress(blob) == lzloom.decompress(blob, low_memory=True) == text, name
 
 
 def test_the_matrix_covers_every_component_and_option():

@@ -15,7 +15,14 @@ ROOT = Path(__file__).parents[2]
 FIXTURES = sorted((ROOT / "tests" / "fixtures").glob("*.lzl"))
 
 
-@pytest.mark.parametrize("spec", ["lz78", "lzw", "bit"])
+BOUNDED = [
+    f"{parser}: {{max_phrases: 700, when_full: {rule}}}"
+    for parser in ("lz78", "lzw")
+    for rule in ("reset", "freeze")
+]
+
+
+@pytest.mark.parametrize("spec", ["lz78", "lzw", "bit", *BOUNDED])
 def test_a_decoder_written_from_the_page(spec):
     texts = [b"", prose(400_000), noise(70_000), b"a" * 999]
     blobs = [lzloom.compress(t, spec, store=store) for t in texts for store in (False, True)]

@@ -72,7 +72,7 @@ BOMB = "[&a0 [x, x], " + ", ".join(f"&a{i + 1} [*a{i}, *a{i}]" for i in range(40
             "lz78: {trie: {hash: {table: binary}}}",
             r"lz78\.trie\.hash\.table: .*not a table.*linear",
         ),
-        ("lz78: ternary", r"expected options, as in 'lz78: \{trie"),
+        ("lz78: ternary", r"expected options, as in 'lz78: \{"),
         ("lz78: {trie: [binary]}", "expected the name of a trie, but found a list"),
         ("lz78: {trie: binary, trie: hash}", "'trie' is given twice"),
         ("{lz78: , trie: hash}", "Options go inside"),

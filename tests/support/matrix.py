@@ -42,7 +42,7 @@ def _values(option, within, expanded):
         return [False, True]
     ends = [option.minimum, option.default, option.maximum]
     if option.default is None and option.minimum is not None:
-        ends.append(option.minimum + 20)
+        ends = [option.maximum, option.minimum + 300]  # the components' own tests try the minimum
     return list(option.choices) or list(dict.fromkeys(v for v in ends if v is not None))
 
 
@@ -57,7 +57,9 @@ def _variants(name, within, expanded):
         tried = [{k: v for k, v in zip(values, row, strict=True) if v is not None} for row in rows]
     else:
         tried = [{}] + [
-            {other: allowed[0] for other, allowed in option.when.items()} | {option.name: value}
+            {other: allowed[0] for other, allowed in option.when.items()}
+            | {other: values[other][-1] for other in option.requires}
+            | {option.name: value}
             for option in options
             for value in values[option.name]
         ]

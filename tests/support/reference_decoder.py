@@ -27,17 +27,31 @@ def _bytes(file, count, phrases, _options):
     phrases += [bytes([byte]) for byte in _column(file, [256] * count)]
 
 
-def _lz78_pairs(file, count, phrases, _options):
-    references = _column(file, [k + 1 for k in range(len(phrases), len(phrases) + count)])
-    for reference, byte in zip(references, _column(file, [256] * count), strict=True):
-        phrases.append((phrases[reference - 1] if reference else b"") + bytes([byte]))
+def _dictionaries(phrases, count, options):
+    """For each phrase of the batch: the first phrase of its dictionary, and the entries in it."""
+    limit = options.get("max_phrases", 1 << 63)
+    numbers = range(len(phrases), len(phrases) + count)
+    if options.get("when_full") == "freeze":
+        return [(0, min(k, limit)) for k in numbers]
+    return [(k - k % limit, k % limit) for k in numbers]
 
 
-def _lzw_codes(file, count, phrases, _options):
-    for code in _column(file, [256 + k for k in range(len(phrases), len(phrases) + count)]):
-        phrases.append(bytes([code]) if code < 256 else phrases[code - 256])
+def _lz78_pairs(file, count, phrases, options):
+    dictionaries = _dictionaries(phrases, count, options)
+    references = _column(file, [entries + 1 for _, entries in dictionaries])
+    for (base, _), reference, byte in zip(
+        dictionaries, references, _column(file, [256] * count), strict=True
+    ):
+        phrases.append((phrases[base + reference - 1] if reference else b"") + bytes([byte]))
+
+
+def _lzw_codes(file, count, phrases, options):
+    dictionaries = _dictionaries(phrases, count, options)
+    codes = _column(file, [256 + entries for _, entries in dictionaries])
+    for (base, _), code in zip(dictionaries, codes, strict=True):
+        phrases.append(bytes([code]) if code < 256 else phrases[base + code - 256])
         if code >= 256:
-            phrases[-1] += phrases[code - 255][:1]
+            phrases[-1] += phrases[base + code - 255][:1]
 
 
 FAMILIES = {"bytes": _bytes, "lz78_pairs": _lz78_pairs, "lzw_codes": _lzw_codes}

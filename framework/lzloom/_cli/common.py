@@ -45,6 +45,9 @@ max_size_option = click.option(
     callback=_read_size,
     help="Fail as soon as a file's contents pass this size, such as 2GiB.",
 )
+low_memory_option = click.option(
+    "--low-memory", is_flag=True, help="Take more time and less memory, where the decoder can."
+)
 quiet_option = click.option("-q", "--quiet", is_flag=True, help="Show only errors and warnings.")
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from lzloom._cli.common import Setup, max_size_option
+from lzloom._cli.common import Setup, low_memory_option, max_size_option
 from lzloom._cli.conversion import Conversion, Write, conversion_options
 from lzloom._cli.streams import STANDARD, Input
 from lzloom._container.reader import read_pieces
@@ -46,7 +46,7 @@ def compress(setup: Setup, /, spec: str, no_store: bool, **options: Any) -> int:
     def verify(path: str) -> None:
         try:
             with open(path, "rb") as file:
-                for _ in read_pieces(file, setup.registry):
+                for _ in read_pieces(file, setup.registry, low_memory=True):
                     pass
         except CorruptError as error:
             raise Error(f"kept, because its compressed form does not decode: {error}") from None
@@ -63,8 +63,9 @@ def compress(setup: Setup, /, spec: str, no_store: bool, **options: Any) -> int:
 @click.command()
 @conversion_options
 @max_size_option
+@low_memory_option
 @click.pass_obj
-def decompress(setup: Setup, /, max_size: int | None, **options: Any) -> int:
+def decompress(setup: Setup, /, max_size: int | None, low_memory: bool, **options: Any) -> int:
     """Decompress each FILE.lzl to FILE.
 
     With no FILE, or with -, read standard input and write standard output.
@@ -72,7 +73,7 @@ def decompress(setup: Setup, /, max_size: int | None, **options: Any) -> int:
     registry = setup.registry
 
     def convert(source: Input, write: Write, stats: Stats) -> None:
-        for piece in read_pieces(source, registry, max_size, stats):
+        for piece in read_pieces(source, registry, max_size, stats, low_memory=low_memory):
             write(piece)
 
     conversion = Conversion(convert=convert, output_name=_without_suffix, **options)

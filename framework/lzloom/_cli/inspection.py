@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from lzloom._cli.common import Setup, for_each, max_size_option, quiet_option
+from lzloom._cli.common import Setup, for_each, low_memory_option, max_size_option, quiet_option
 from lzloom._cli.messages import printable
 from lzloom._cli.streams import label, open_input
 from lzloom._container.reader import Member, read_pieces, survey
@@ -19,9 +19,12 @@ _FILE = click.Path(allow_dash=True, readable=False)
 @click.command()
 @click.argument("files", nargs=-1, required=True, metavar="FILE...", type=_FILE)
 @max_size_option
+@low_memory_option
 @quiet_option
 @click.pass_obj
-def test(setup: Setup, files: tuple[str, ...], max_size: int | None, quiet: bool) -> int:
+def test(
+    setup: Setup, files: tuple[str, ...], max_size: int | None, low_memory: bool, quiet: bool
+) -> int:
     """Decode each FILE and verify its checksums."""
     registry = setup.registry
     if quiet:
@@ -29,7 +32,7 @@ def test(setup: Setup, files: tuple[str, ...], max_size: int | None, quiet: bool
 
     def check(name: str) -> None:
         with open_input(name, show_progress=not quiet) as source:
-            size = sum(map(len, read_pieces(source, registry, max_size)))
+            size = sum(map(len, read_pieces(source, registry, max_size, low_memory=low_memory)))
         if not quiet:
             click.echo(f"{label(name)}: ok, {size:,} bytes")
 

@@ -68,18 +68,22 @@ def read_pieces(
     registry: Registry | None = None,
     max_size: int | None = None,
     stats: Stats | None = None,
+    *,
+    low_memory: bool = False,
 ) -> Iterator[Buffer]:
     """Yield the original bytes of all members."""
     total = 0
     for member in _members(file):
-        for piece in _contents(member, or_standard(registry), stats or Stats()):
+        for piece in _contents(member, or_standard(registry), stats or Stats(), low_memory):
             total += len(piece)
             if max_size is not None and total > max_size:
                 raise LimitError(f"the data is larger than the maximum size of {max_size:,} bytes")
             yield piece
 
 
-def _contents(member: Member, registry: Registry, stats: Stats) -> Iterator[Buffer]:
+def _contents(
+    member: Member, registry: Registry, stats: Stats, low_memory: bool
+) -> Iterator[Buffer]:
     size = checksum = 0
     decoders = None
     pieces: Iterable[Buffer]
@@ -89,7 +93,7 @@ def _contents(member: Member, registry: Registry, stats: Stats) -> Iterator[Buff
             pieces = [section]
         else:
             decoders = decoders or member.header.decoders(registry._builder.components)
-            pieces = decode(decoders, section, stats)
+            pieces = decode(decoders, section, stats, low_memory)
         for piece in pieces:
             size += len(piece)
             checksum = zlib.crc32(piece, checksum)

@@ -13,6 +13,8 @@ class Job:
 
     size: int | None = None
     """The length of the pipeline's input, if known. A hint: the input may turn out otherwise."""
+    low_memory: bool = False
+    """Whether a decoder should save memory at the cost of time."""
     counts: dict[str, int] = attrs.field(factory=dict)
     space: dict[str, int] = attrs.field(factory=dict)
 

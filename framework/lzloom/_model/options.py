@@ -27,16 +27,18 @@ def option(
     minimum: float | None = None,
     maximum: float | None = None,
     when: Mapping[str, tuple[object, ...]] | None = None,
+    requires: tuple[str, ...] = (),
     excludes: tuple[str, ...] = (),
 ) -> Any:
     """Declare an option of type `bool`, `int`, `Size`, `float`, `str` or `Literal[...]`.
 
     `| None` in the annotation lets it be absent. It applies only `when` each named option
-    has one of the listed values. Set to anything but its default, it switches off the
-    options that it `excludes`.
+    has one of the listed values, and those that it `requires` are set: differ from their defaults.
+    If it is set itself, it switches off the options that it `excludes`.
     """
-    rules = {"minimum": minimum, "maximum": maximum, "when": when or {}, "excludes": excludes}
-    return attrs.field(default=default, metadata={_KEY: {"help": help, **rules}})
+    facts = {"help": help, "minimum": minimum, "maximum": maximum}
+    rules = {"when": when or {}, "requires": requires, "excludes": excludes}
+    return attrs.field(default=default, metadata={_KEY: {**facts, **rules}})
 
 
 def slot(
@@ -72,6 +74,7 @@ class Option:
     default_spec: str | None = None
     needs: tuple[str, ...] = ()
     when: Mapping[str, tuple[object, ...]] = attrs.field(factory=dict)
+    requires: tuple[str, ...] = ()
     excludes: tuple[str, ...] = ()
 
     def accepts(self, cls: typing.Type[Component]) -> bool:  # noqa: UP006 - `type` is a field
@@ -96,7 +99,7 @@ def _options_of(cls: Any) -> Mapping[str, Option]:
             **field.metadata.get(_KEY, {}),
         )
     for declared in options.values():
-        for other in (*declared.when, *declared.excludes):
+        for other in (*declared.when, *declared.requires, *declared.excludes):
             if other not in options:
                 raise PluginError(f"{cls.name}.{declared.name} refers to no option: {other!r}")
     return options
@@ -128,6 +131,9 @@ def obstacle(cls: type[Component], name: str, values: Mapping[str, Any]) -> Opti
     options = options_of(cls)
     for other, allowed in options[name].when.items():
         if values[other] not in allowed:
+            return options[other]
+    for other in options[name].requires:
+        if values[other] == options[other].default:
             return options[other]
     for rival in options.values():
         if name in rival.excludes and values[rival.name] != rival.default:

@@ -26,6 +26,8 @@ class Demand:
     """The length of the input, if known. A hint: the input may turn out otherwise."""
     position: int = 0
     """The number of bytes parsed so far."""
+    refill: bool = False
+    """Whether this replaces a dictionary that reached the limit, and will likely reach it too."""
 
     def estimate(self, count: int) -> int | None:
         """Guess the final number of nodes, given `count` so far. None if there is no basis.
@@ -74,12 +76,7 @@ class TrieState:
     @kernel
     def match(self, text: Array, start: int, node: int) -> tuple[int, int]:
         """Follow `text[start:]` down from `node`. Return the last node, and where it ends."""
-        for position in range(start, len(text)):
-            child = self.lookup(node, text[position])
-            if not child:
-                return node, position
-            node = child
-        return node, len(text)
+        return follow(self, text, start, node)
 
     @kernel
     def parse(
@@ -102,6 +99,16 @@ class TrieState:
             count += 1
             start = stop + 1 - lzw
         return count
+
+
+def follow(trie: TrieState, text: Array, start: int, node: int) -> tuple[int, int]:
+    """`TrieState.match` by one `lookup` for each byte. Kernels have no `super()`."""
+    for position in range(start, len(text)):
+        child = trie.lookup(node, text[position])
+        if not child:
+            return node, position
+        node = child
+    return node, len(text)
 
 
 class _PlainTrie(TrieState):

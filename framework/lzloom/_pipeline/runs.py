@@ -102,18 +102,18 @@ def keeps_pace(pipeline: Pipeline) -> bool:
 
 
 def decode(
-    decoders: Sequence[Component], coded: Iterable[Buffer], stats: Stats
+    decoders: Sequence[Component], coded: Iterable[Buffer], stats: Stats, low_memory: bool
 ) -> Iterable[Buffer]:
     """Undo one run. `decoders` is its chain, with a family in place of each parser."""
     pieces = coded
     for index, stage in reversed(list(enumerate(decoders))):
         if isinstance(stage, Family):
             continue
-        source, phase = Source(pieces), stats.phase(_phase_name(decoders, index))
+        source, phase = Source(pieces), stats.phase(_phase_name(decoders, index), None, low_memory)
         if isinstance(stage, Encoder):
             family = _family_before(decoders, index)
             batches = stats.turns(phase, read_batches, source, family, stage, phase.job)
-            phase = stats.phase(family.name)
+            phase = stats.phase(family.name, None, low_memory)
             restored = stats.turns(phase, _decode_phrases, family, batches, phase.job)
         else:
             assert isinstance(stage, Transform)

@@ -65,6 +65,7 @@ def option_facts(registry: Registry, name: str) -> dict[str, list[str]]:
             f"Only when {other} is {' or '.join(scalar_text(options[other], v) for v in allowed)}."
             for other, allowed in option.when.items()
         ]
+        conditions += [f"Only with {other}." for other in option.requires]
         rivals = [f"Excludes {rival}." for rival in option.excludes]
         takes = [f"Takes {_takes(registry, option)}.", _default(registry, option)]
         facts[option.name] = list(filter(None, [option.help, *takes, *conditions, *rivals]))

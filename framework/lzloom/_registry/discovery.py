@@ -29,7 +29,7 @@ hookimpl = pluggy.HookimplMarker("lzloom")
 class _Hooks:
     @pluggy.HookspecMarker("lzloom")
     def lzloom_components(self) -> Any:
-        """Return the plugin's component classes."""
+        """Return the plugin's component classes, or modules that define some."""
 
 
 class Found(NamedTuple):
@@ -98,11 +98,12 @@ def _components(plugin: Any) -> list[type[Component]]:
     manager = pluggy.PluginManager("lzloom")
     manager.add_hookspecs(_Hooks)
     if not hasattr(plugin, "lzloom_components"):
-        defined = [plugin] if isinstance(plugin, type) else _defined_in(plugin)
-        plugin = SimpleNamespace(lzloom_components=hookimpl(lambda: defined))
+        itself = [plugin]
+        plugin = SimpleNamespace(lzloom_components=hookimpl(lambda: itself))
     manager.register(plugin)
     manager.check_pending()
-    classes = [_declared(cls) for result in manager.hook.lzloom_components() for cls in result]
+    offered = [item for result in manager.hook.lzloom_components() for item in result]
+    classes = [_declared(cls) for item in offered for cls in _defined_in(item)]
     if not classes:
         raise PluginError("it offers no component: declare one with @component or @trie")
     for cls in classes:
@@ -110,7 +111,9 @@ def _components(plugin: Any) -> list[type[Component]]:
     return classes
 
 
-def _defined_in(module: ModuleType) -> list[type]:
+def _defined_in(module: ModuleType | type) -> list[type]:
+    if isinstance(module, type):
+        return [module]
     classes = [value for value in vars(module).values() if isinstance(value, type)]
     own = [cls for cls in classes if f"{cls.__module__}.".startswith(f"{module.__name__}.")]
     return [cls for cls in own if "__lzloom_component__" in vars(cls)]

@@ -144,6 +144,8 @@ class Builder:
 
 
 def _does_not_apply(option: Option, blocker: Option) -> str:
+    if blocker.name in option.requires:
+        return f"{option.name!r} applies only together with {blocker.name!r}"
     if blocker.name not in option.when:
         return f"{option.name!r} and {blocker.name!r} exclude each other: give only one"
     allowed = " or ".join(scalar_text(blocker, value) for value in option.when[blocker.name])

@@ -7,14 +7,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from lzloom.plugin import Array, CodedBatch, Family, Job, component, kernel, prefetch
+from lzloom_plugins.shared.bounded import Bounded
+from lzloom_plugins.shared.climbing import Climber
 from lzloom_plugins.shared.history import AHEAD, History
 
 
 @component("lz78_pairs")
-class Lz78Pairs(Family):
+class Lz78Pairs(Bounded, Family):
     """An earlier phrase plus one byte.
 
-    The column `reference` numbers the phrases from 1, with 0 for the empty string. The column
+    The column `reference` numbers the entries from 1, with 0 for the empty string. The column
     `byte` is the byte.
     """
 
@@ -23,15 +25,30 @@ class Lz78Pairs(Family):
     def bounds(self, column: str, batch: CodedBatch) -> Array | int:
         if column == "byte":
             return 256
-        return np.arange(batch.first + 1, batch.first + batch.count + 1)
+        return self.entries_before(batch) + 1
 
     def decode(self, batches: Iterator[CodedBatch], job: Job) -> Iterator[bytes]:
+        if self.max_phrases or job.low_memory:
+            climber = _PairClimber(self)
+            for batch in batches:
+                yield from climber.write(batch.columns["reference"], batch.columns["byte"], job)
+            return
         history = History()  # its phrase 0 is the empty string
         for batch in batches:
             first, sources = batch.first + 1, np.empty(batch.count, np.int64)
             history.make_room(first + batch.count)
             _locate(history.starts, first, batch.columns["reference"], sources)
-            yield from history.write(batch, first, sources, batch.columns["byte"])
+            yield from history.write(batch, first, sources, batch.columns["byte"], job)
+
+
+class _PairClimber(Climber):
+    def phrase(self, value: int, byte: int) -> None:
+        self.spell(value)
+        self.out[self.filled] = byte
+        self.filled += 1
+        if self.added < self.limit:
+            self.added += 1
+            self.edges.set(self.added, value, byte)
 
 
 @kernel

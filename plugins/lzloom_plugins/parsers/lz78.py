@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from lzloom.plugin import Array, Batch, Job, Parser, Stream, Trie, component, slot
+from lzloom_plugins.shared.bounded import Bounded
 from lzloom_plugins.shared.trie_parsing import TrieParsing
 
 
 @component("lz78")
-class Lz78(Parser):
+class Lz78(Bounded, Parser):
     """Each phrase is the longest earlier phrase, or none, plus one byte: a·aa·b·ab·aaa·ba.
 
     The last phrase may repeat an earlier one. From Ziv and Lempel, "Compression of Individual
@@ -18,11 +19,11 @@ class Lz78(Parser):
 
     streams = True
 
-    def family(self) -> str:
-        return "lz78_pairs"
+    def family(self) -> object:
+        return self.with_bound("lz78_pairs")
 
     def start(self, job: Job) -> Stream:
-        return _Lz78Parsing(self.trie, job, lzw=False)
+        return _Lz78Parsing(self.trie, self, job, lzw=False)
 
 
 class _Lz78Parsing(TrieParsing):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from lzloom.plugin import Array, Batch, Job, Parser, Stream, Trie, component, slot
+from lzloom_plugins.shared.bounded import Bounded
 from lzloom_plugins.shared.trie_parsing import TrieParsing
 
 
 @component("lzw")
-class Lzw(Parser):
+class Lzw(Bounded, Parser):
     """Each phrase is the longest entry of a dictionary: a·aa·b·a·ba·aab·a.
 
     The dictionary starts with the 256 bytes, and gains each phrase plus the byte after it. From
@@ -18,11 +19,11 @@ class Lzw(Parser):
 
     streams = True
 
-    def family(self) -> str:
-        return "lzw_codes"
+    def family(self) -> object:
+        return self.with_bound("lzw_codes")
 
     def start(self, job: Job) -> Stream:
-        return _LzwParsing(self.trie, job, lzw=True)
+        return _LzwParsing(self.trie, self, job, lzw=True)
 
 
 class _LzwParsing(TrieParsing):

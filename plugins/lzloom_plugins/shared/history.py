@@ -9,6 +9,7 @@ from lzloom.plugin import (
     CodedBatch,
     Compiled,
     CorruptError,
+    Job,
     allocate,
     enlarge,
     kernel,
@@ -37,7 +38,9 @@ class History(Compiled):
         if phrases >= len(self.starts):
             self.starts = enlarge(self.starts, 2 * phrases)
 
-    def write(self, batch: CodedBatch, first: int, sources: Array, lasts: Array) -> Iterator[bytes]:
+    def write(
+        self, batch: CodedBatch, first: int, sources: Array, lasts: Array, job: Job
+    ) -> Iterator[bytes]:
         """Yield the text of a batch, whose phrases are in `starts` from `first` on.
 
         Phrase `i` is copied from `sources[i]`. Then its last byte becomes `lasts[i]`, or if that is
@@ -46,6 +49,7 @@ class History(Compiled):
         starts = self.starts[first : first + len(sources) + 1]
         if starts[-1] - starts[0] > batch.span:
             raise CorruptError("the phrases cover more bytes than their batch states")
+        job.report_space({"output": int(starts[-1]), "phrase starts": 8 * (first + len(starts))})
         done = 0
         while done < len(sources):
             stop = max(done + 1, int(starts.searchsorted(starts[done] + _PIECE)) - 1)

@@ -6,8 +6,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lzloom.plugin import Array, Batch, Demand, Job, LimitError, PluginError, Trie
+from lzloom.plugin import (
+    Array,
+    Batch,
+    Demand,
+    Job,
+    LimitError,
+    PluginError,
+    Trie,
+    TrieState,
+    kernel,
+)
+from lzloom_plugins.shared.bounded import Bounded
 
+_SINGLE_BYTES = bytes(range(256))
 _BATCH = 1 << 15  # its columns stay in the processor's cache until they are coded
 
 
@@ -18,18 +30,16 @@ class TrieParsing:
     trie has to keep a match open, and the phrases do not depend on where the pieces end.
     """
 
-    def __init__(self, trie: Trie, job: Job, lzw: bool) -> None:
-        self._job, self._lzw = job, lzw
+    def __init__(self, trie: Trie, bound: Bounded, job: Job, lzw: bool) -> None:
+        self._component, self._bound, self._job, self._lzw = trie, bound, job, lzw
         self._demand = Demand(size=job.size)
-        self._trie = trie.start(self._demand)
-        self._next_node = 1
+        if bound.max_phrases:
+            self._demand.limit = bound.max_phrases + 256 * lzw
         self._unfinished = b""
-        if lzw:
-            self._insert_nodes(bytes(range(256)), 0, lzw=False)
-            self._demand.position = 0
+        self._start_dictionary()
 
     def batch(self, text: Array, lengths: Array, parents: Array, stops: Array) -> Batch:
-        """The phrases that added nodes below `parents`, for the bytes at `stops`."""
+        """The phrases whose matches reached `parents`, and failed at `stops`."""
         raise NotImplementedError
 
     def last_batch(self, text: bytes) -> Batch:
@@ -44,7 +54,7 @@ class TrieParsing:
         """Yield the phrases that end within the piece."""
         text, start = b"".join([self._unfinished, piece]), 0
         while True:
-            parents, stops = self._insert_nodes(text, start, self._lzw)
+            parents, stops = self._fill_batch(text, start)
             if not len(parents):
                 break
             ends = stops + (not self._lzw)
@@ -61,28 +71,63 @@ class TrieParsing:
             yield self.last_batch(self._unfinished)
         self._job.report_space(self._trie.space())
 
-    def _insert_nodes(self, text: bytes, start: int, lzw: bool) -> tuple[Array, Array]:
-        """Fill one batch. Where it ends must not depend on when the trie grows: files would."""
+    def _start_dictionary(self) -> None:
+        self._trie, self._next_node = self._component.start(self._demand), 1
+        scratch = np.empty(256, np.int64)
+        while self._lzw and self._next_node <= 256:
+            self._add_nodes(_SINGLE_BYTES, self._next_node - 1, False, scratch, scratch)
+
+    def _fill_batch(self, text: bytes, start: int) -> tuple[Array, Array]:
+        """Where a batch ends must not depend on when the trie grows, or files would."""
         parents, stops = np.empty((2, min(_BATCH, len(text) - start)), np.int64)
         count = 0
         while count < len(parents):
-            child = self._next_node
-            self._make_room(child)
-            room = slice(count, count + self._demand.limit - child + 1)
-            added = self._trie.parse(text, start, child, lzw, parents[room], stops[room])
-            if not added:
+            found = self._next_phrases(text, start, parents[count:], stops[count:])
+            if not found:
                 break
-            count += added
-            self._next_node += added
-            end = int(stops[count - 1]) + (not lzw)
+            count += found
+            end = int(stops[count - 1]) + (not self._lzw)
             self._demand.position += end - start
             start = end
         return parents[:count], stops[:count]
 
-    def _make_room(self, child: int) -> None:
-        if child > self._demand.limit:
-            raise LimitError(f"the dictionary has run out of ids after {child - 1:,} entries")
+    def _next_phrases(self, text: bytes, start: int, parents: Array, stops: Array) -> int:
+        if self._next_node > self._demand.limit:
+            if not self._bound.max_phrases:
+                raise LimitError(
+                    f"the dictionary has run out of ids after {self._demand.limit:,} entries: "
+                    "bound it with max_phrases"
+                )
+            return _match_phrases(self._trie, text, start, self._lzw, parents, stops)
+        found = self._add_nodes(text, start, self._lzw, parents, stops)
+        is_full = self._bound.max_phrases and self._next_node > self._demand.limit
+        if is_full and self._bound.when_full == "reset":
+            self._job.report_space(self._trie.space())
+            del self._trie  # before the next one is allocated
+            self._demand.refill = True
+            self._start_dictionary()
+        return found
+
+    def _add_nodes(self, text: bytes, start: int, lzw: bool, parents: Array, stops: Array) -> int:
+        child = self._next_node
         if not self._trie.has_room(child):
             self._trie.make_room(child)
             if not self._trie.has_room(child):
                 raise PluginError("the trie has no room after make_room()")
+        ids_left = self._demand.limit - child + 1
+        added = self._trie.parse(text, start, child, lzw, parents[:ids_left], stops[:ids_left])
+        self._next_node += added
+        return added
+
+
+@kernel
+def _match_phrases(
+    trie: TrieState, text: Array, start: int, lzw: bool, parents: Array, stops: Array
+) -> int:
+    """`TrieState.parse` for a frozen dictionary."""
+    for count in range(len(parents)):
+        parents[count], stops[count] = trie.match(text, start, 0)
+        if stops[count] == len(text):
+            return count
+        start = stops[count] + 1 - lzw
+    return len(parents)

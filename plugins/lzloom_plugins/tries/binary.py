@@ -2,56 +2,178 @@
 
 from __future__ import annotations
 
-from lzloom.plugin import Array, Compiled, Demand, Trie, TrieState, allocate, component, enlarge
+from typing import Literal
+
+from lzloom.plugin import (
+    Array,
+    Compiled,
+    Demand,
+    Trie,
+    TrieState,
+    allocate,
+    bit_length,
+    component,
+    enlarge,
+    option,
+)
 
 
 @component("binary")
 class Binary(Trie):
-    """First child and next sibling, with the siblings in the order of their insertion.
+    """Each node links to its first child and its next sibling.
 
     9 bytes a node, and slow on large alphabets. From Arroyuelo and others, "Engineering Practical
-    Lempel-Ziv Tries", section 4.1.1.
+    Lempel-Ziv Tries", sections 4.1.1 and 4.3.2.
     """
 
+    order: Literal["insertion", "mtf", "sorted"] = option(
+        "insertion", "Siblings stand oldest first, most recently used first, or by their bytes."
+    )
+    split: bool = option(
+        False, "Give each bit width of ids its own arrays, so that none is copied."
+    )
+
     def create(self, demand: Demand) -> TrieState:
-        return BinaryNodes()
+        siblings = {"insertion": ByAge, "mtf": ByUse, "sorted": ByByte}[self.order]
+        return siblings(SplitNodes() if self.split else Nodes(1024))
 
 
-class BinaryNodes(TrieState, Compiled):
+class Nodes(Compiled):
     """Entry `x` of each array belongs to node `x`. A link of 0 leads nowhere."""
 
     first_child: Array
     next_sibling: Array
     label: Array
 
+    def __init__(self, count: int) -> None:
+        self.first_child, self.next_sibling = allocate(count, "u4"), allocate(count, "u4")
+        self.label = allocate(count, "u1")
+
+    def place(self, node: int) -> tuple[Nodes, int]:
+        """The arrays that hold a node, and its index in them."""
+        return self, node
+
+    def capacity(self) -> int:
+        """The first id that does not fit."""
+        return len(self.label)
+
+    def grow(self) -> None:
+        """Double the capacity."""
+        self.first_child = enlarge(self.first_child, 2 * len(self.label))
+        self.next_sibling = enlarge(self.next_sibling, 2 * len(self.label))
+        self.label = enlarge(self.label, 2 * len(self.label))
+
+
+class SplitNodes(Compiled):
+    """Part `k` holds the nodes whose ids have `k` bits. Its methods are those of `Nodes`."""
+
+    parts: tuple[Nodes, ...]
+
     def __init__(self) -> None:
-        self.first_child, self.next_sibling = allocate(1024, "u4"), allocate(1024, "u4")
-        self.label = allocate(1024, "u1")
+        self.parts = (Nodes(1),)
+
+    def place(self, node: int) -> tuple[Nodes, int]:
+        bits = bit_length(node)
+        return self.parts[bits], node - (1 << bits >> 1)
+
+    def capacity(self) -> int:
+        return 1 << len(self.parts) >> 1
+
+    def grow(self) -> None:
+        self.parts += (Nodes(self.capacity()),)
+
+
+class SiblingLists(TrieState, Compiled):
+    """What the three orders share."""
+
+    nodes: Nodes | SplitNodes
+
+    def __init__(self, nodes: Nodes | SplitNodes) -> None:
+        self.nodes = nodes
+
+    def has_room(self, child: int) -> bool:
+        return child < self.nodes.capacity()
+
+    def make_room(self, child: int) -> None:
+        while child >= self.nodes.capacity():
+            self.nodes.grow()
+
+    def space(self) -> dict[str, int]:
+        return {"links": 8 * self.nodes.capacity(), "labels": self.nodes.capacity()}
+
+    def _first(self, node: int) -> int:
+        arrays, index = self.nodes.place(node)
+        return arrays.first_child[index]
+
+    def _next(self, node: int) -> int:
+        arrays, index = self.nodes.place(node)
+        return arrays.next_sibling[index]
+
+    def _label(self, node: int) -> int:
+        arrays, index = self.nodes.place(node)
+        return arrays.label[index]
+
+    def _set_next(self, node: int, sibling: int) -> None:
+        arrays, index = self.nodes.place(node)
+        arrays.next_sibling[index] = sibling
+
+    def _link(self, node: int, before: int, child: int, byte: int) -> None:
+        """Put `child` among the children of `node`: after `before`, or first if that is 0."""
+        arrays, index = self.nodes.place(child)
+        arrays.label[index] = byte
+        if before:
+            arrays.next_sibling[index] = self._next(before)
+            self._set_next(before, child)
+        else:
+            arrays.next_sibling[index] = self._first(node)
+            arrays, index = self.nodes.place(node)
+            arrays.first_child[index] = child
+
+
+class ByAge(SiblingLists):
+    """A new child goes last."""
 
     def lookup(self, node: int, byte: int) -> int:
-        child = self.first_child[node]
-        while child and self.label[child] != byte:
-            child = self.next_sibling[child]
+        child = self._first(node)
+        while child and self._label(child) != byte:
+            child = self._next(child)
         return child
 
     def insert(self, node: int, byte: int, child: int) -> None:
-        self.label[child] = byte
-        sibling = self.first_child[node]
-        if not sibling:
-            self.first_child[node] = child
-            return
-        while self.next_sibling[sibling]:
-            sibling = self.next_sibling[sibling]
-        self.next_sibling[sibling] = child
+        before, sibling = 0, self._first(node)
+        while sibling:
+            before, sibling = sibling, self._next(sibling)
+        self._link(node, before, child, byte)
 
-    def has_room(self, child: int) -> bool:
-        return child < len(self.label)
 
-    def make_room(self, child: int) -> None:
-        self.first_child = enlarge(self.first_child, 2 * child)
-        self.next_sibling = enlarge(self.next_sibling, 2 * child)
-        self.label = enlarge(self.label, 2 * child)
+class ByUse(SiblingLists):
+    """A child that is added or found moves to the front."""
 
-    def space(self) -> dict[str, int]:
-        links = self.first_child.nbytes + self.next_sibling.nbytes
-        return {"links": links, "labels": self.label.nbytes}
+    def lookup(self, node: int, byte: int) -> int:
+        before, child = 0, self._first(node)
+        while child and self._label(child) != byte:
+            before, child = child, self._next(child)
+        if child and before:
+            self._set_next(before, self._next(child))
+            self._link(node, 0, child, byte)
+        return child
+
+    def insert(self, node: int, byte: int, child: int) -> None:
+        self._link(node, 0, child, byte)
+
+
+class ByByte(SiblingLists):
+    """Children are sorted, so a search ends at the first byte that is not smaller."""
+
+    def lookup(self, node: int, byte: int) -> int:
+        child = self._seek(node, byte)[1]
+        return child if self._label(child) == byte else 0
+
+    def insert(self, node: int, byte: int, child: int) -> None:
+        self._link(node, self._seek(node, byte)[0], child, byte)
+
+    def _seek(self, node: int, byte: int) -> tuple[int, int]:
+        before, child = 0, self._first(node)
+        while child and self._label(child) < byte:
+            before, child = child, self._next(child)
+        return before, child

@@ -25,14 +25,15 @@ from lzloom.plugin import (
     bit_length,
     component,
     enlarge,
+    follow,
     high_product,
     kernel,
-    load_word,
     prefetch,
     release,
     shift_right,
 )
 from lzloom_plugins.shared.hashing import GOLDEN, SCRAMBLE
+from lzloom_plugins.shared.words import word_at
 
 _CHUNK = 7
 _AHEAD = 4  # phrases between the scout and the parser; a power of two
@@ -78,16 +79,6 @@ def _filter_bytes(cell_count: int) -> int:
     return min(2 * cell_count, max(_CACHE_BYTES, smallest_useful))
 
 
-def _word_at(text: Array, position: int) -> int:
-    """Eight bytes of text, with zeros past its end."""
-    if position + 8 <= len(text):
-        return load_word(text, position)
-    word = 0
-    for i in range(position, len(text)):
-        word |= text[i] << 8 * (i - position)
-    return word
-
-
 class LookaheadNodes(TrieState, Compiled):
     """A table with linear probing. Cells lie in hash order, so growing goes front to back."""
 
@@ -102,7 +93,7 @@ class LookaheadNodes(TrieState, Compiled):
         self._demand = demand
         self.guesses = allocate(_AHEAD, "i8")
         self.hashes = allocate(1, "u4")
-        self._allocate(2048)
+        self._allocate(self._cells_for(demand.limit if demand.refill else 1024))
 
     def lookup(self, node: int, byte: int) -> int:
         anchor, chunk = self._child_key(node, byte)
@@ -113,6 +104,11 @@ class LookaheadNodes(TrieState, Compiled):
         hash_ = self._hash_under(anchor, chunk)
         self._fill(self._probe(hash_, anchor, chunk), hash_, anchor, chunk, child)
         self.hashes[child] = shift_right(hash_, 32)
+
+    def match(self, text: Array, start: int, node: int) -> tuple[int, int]:
+        if not node:
+            return self._extend(text, start, self._guess(text, start), 0)
+        return follow(self, text, start, node)
 
     def parse(
         self, text: Array, start: int, child: int, lzw: bool, parents: Array, stops: Array
@@ -148,7 +144,7 @@ class LookaheadNodes(TrieState, Compiled):
         if child > _FULL_LOAD * _MAX_CELLS:
             raise LimitError(f"the trie 'lookahead' is full at {self.capacity:,} nodes")
         old = self.cells
-        self._allocate(min(_MAX_CELLS, self._next_cell_count(child)))
+        self._allocate(self._cells_for(self._next_node_count(child)))
         for start in range(0, len(old), _MOVE_WORDS):
             self._take_over(old[start : start + _MOVE_WORDS])
             release(old, min(start + _MOVE_WORDS, len(old)))
@@ -160,7 +156,7 @@ class LookaheadNodes(TrieState, Compiled):
             "hashes": self.hashes.nbytes,
         }
 
-    def _next_cell_count(self, child: int) -> int:
+    def _next_node_count(self, child: int) -> float:
         """Double; or with the input's size known, head for the final size in few steps."""
         size, position = self._demand.size, self._demand.position
         if not size or not 0 < position < size:
@@ -169,8 +165,10 @@ class LookaheadNodes(TrieState, Compiled):
             nodes = child * (size / position) ** 0.9  # phrases lengthen as the trie grows
             while nodes > 10 * child:
                 nodes /= 8
-        nodes = min(nodes, self._demand.limit)
-        return math.ceil(max(child, nodes) / _PLANNED_LOAD)
+        return max(child, min(nodes, self._demand.limit))
+
+    def _cells_for(self, nodes: float) -> int:
+        return min(_MAX_CELLS, 8 + math.ceil(nodes / _PLANNED_LOAD))
 
     def _allocate(self, cell_count: int) -> None:
         self.cell_count, self.capacity = cell_count, int(_FULL_LOAD * cell_count)
@@ -192,7 +190,7 @@ class LookaheadNodes(TrieState, Compiled):
         """Where the filter says that the match from `position` stops. Prefetches its cells."""
         anchor_hash = 0
         while True:
-            word = _word_at(text, position)
+            word = word_at(text, position)
             known = anchor_hash
             for length in range(_CHUNK):
                 longer = _hash(anchor_hash, _chunk(word, length + 1))
@@ -211,10 +209,10 @@ class LookaheadNodes(TrieState, Compiled):
         prefetch(self.cells, self._home(hash_) + 2 * (cells - 1))
 
     def _extend(self, text: Array, position: int, guess: int, child: int) -> tuple[int, int]:
-        """Match from the root, trying the guess first, and add `child` unless the text ends."""
+        """Match from the root, trying the guess first, and add `child`, if any, where it fails."""
         anchor = anchor_hash = 0
         while True:
-            word = _word_at(text, position)
+            word = word_at(text, position)
             node, length = anchor, max(0, min(guess - position, _CHUNK))
             hash_ = anchor_hash
             while length:  # back from the guess to a node that exists
@@ -232,8 +230,9 @@ class LookaheadNodes(TrieState, Compiled):
                 hash_ = _hash(anchor_hash, chunk)
                 cell = self._probe(hash_, anchor, chunk)
                 if not self.cells[cell]:
-                    self._fill(cell, hash_, anchor, chunk, child)
-                    self.hashes[child] = shift_right(hash_, 32)
+                    if child:
+                        self._fill(cell, hash_, anchor, chunk, child)
+                        self.hashes[child] = shift_right(hash_, 32)
                     return node, position + length
                 node, length = self._node(cell), length + 1
             anchor, anchor_hash, position = node, hash_, position + _CHUNK
