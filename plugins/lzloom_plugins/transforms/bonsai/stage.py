@@ -13,7 +13,7 @@ from lzloom_plugins.transforms.bonsai.table import Shape
 
 @component("bonsai")
 class Bonsai(Transform):
-    """LZ78 in less memory than its output takes, in both directions.
+    """LZ78 in about as little memory as its output takes, in both directions.
 
     A node is known by its cell in a compact hash table, so the trie stores no ids. The output is
     the tables, and then the node of each phrase; until the end, those wait in a temporary file.
