@@ -9,7 +9,17 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from lzloom.plugin import Array, Compiled, TableState, allocate, kernel
+from lzloom.plugin import (
+    Array,
+    Compiled,
+    TableState,
+    allocate,
+    kernel,
+    load_word,
+    prefetch,
+    shift_right,
+    store_word,
+)
 from lzloom_plugins.shared.hashing import permute, unpermute
 from lzloom_plugins.shared.packed import move_bits, read_bits, write_bits
 from lzloom_plugins.shared.pool import BLOCK_OVERHEAD, Pool
@@ -19,6 +29,20 @@ _BOUND = 255  # a block with this many entries doubles the table
 _SPARSE = 32  # unless the blocks have fewer than this on average: then the keys collide
 _MIN_KEY_BITS = 8
 _GROWTH = 16  # bytes that a block takes ahead of its need
+
+
+def shift_up(data: Array, start: int, end: int, distance: int) -> None:
+    """Move the bits from `start` to `end` up. Unlike `move_bits`, it stores whole words."""
+    top = (end + distance) & ~7
+    if end - start >= 72:
+        move_bits(data, top - distance, top, end + distance - top)
+        while top - 64 >= start + distance:
+            top -= 64
+            offset, skipped = (top - distance) >> 3, (top - distance) & 7
+            low = shift_right(load_word(data, offset), skipped)
+            store_word(data, top >> 3, low | data[offset + 8] << 1 << (63 - skipped))
+        end = top - distance
+    move_bits(data, start, start + distance, end - start)
 
 
 class ClosedCells(TableState, Compiled):
@@ -75,6 +99,14 @@ class ClosedCells(TableState, Compiled):
         }
         return packed | {"block headers": parts.pop("blocks") - sum(packed.values())} | parts
 
+    def prefetch(self, key: int) -> None:
+        """Start to fetch the head of the key's block, and the place where its entry is likely."""
+        block, remainder = self._address(key)
+        offset = self.pool.offset(block)
+        inside = self.pool.capacity(block) * (remainder >> self.remainder_bits - 7) >> 7
+        prefetch(self.pool.data, offset)
+        prefetch(self.pool.data, offset + inside)
+
     def _add(self, start: int, count: int, remainder: int, value: int) -> None:
         """Add to the `count` entries of the block at bit `start`, which is large enough."""
         raise NotImplementedError
@@ -88,7 +120,7 @@ class ClosedCells(TableState, Compiled):
         raise NotImplementedError
 
     def _address(self, key: int) -> tuple[int, int]:
-        """The block and the remainder of a key that fits `key_bits`."""
+        """The block and the remainder of a key. Bits above `key_bits` are ignored."""
         hashed = permute(key, self.key_bits)
         return hashed >> self.remainder_bits, hashed & ((1 << self.remainder_bits) - 1)
 
@@ -113,9 +145,9 @@ class ClosedCells(TableState, Compiled):
         data, width = self.pool.data, self.entry_bits
         old, new = self._entry(start, count, 0), self._entry(start, count + 1, 0)
         before = index * width
-        move_bits(data, old + before, new + before + width, count * width - before)
+        shift_up(data, old + before, old + count * width, new - old + width)
         if new != old:
-            move_bits(data, old, new, before)
+            shift_up(data, old, old + before, new - old)
         write_bits(data, new + before, self.quotient_bits, quotient)
         write_bits(data, new + before + self.quotient_bits, self.value_bits, value - 1)
 
@@ -142,8 +174,8 @@ class ClosedCells(TableState, Compiled):
     def _rebuild(self, key_bits: int, value_bits: int, block_bits: int) -> None:
         """Move the entries to blocks of another shape, giving up the old ones on the way."""
         old = type(self)()
-        for name in ClosedCells.__annotations__.keys() - {"implied_bits"}:
-            setattr(old, name, getattr(self, name))
+        old._clear(self.key_bits, self.value_bits, self._block_bits())
+        old.pool, old.entries, old.longest = self.pool, self.entries, self.longest
         self._clear(key_bits, value_bits, block_bits)
         for blocks in old.pool.drain():
             most = min(old.entries, len(blocks) * old.longest)

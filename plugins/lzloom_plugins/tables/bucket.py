@@ -27,6 +27,7 @@ class BucketCells(ClosedCells):
     def get(self, key: int) -> int:
         if key >> self.key_bits:
             return 0
+        self.prefetch(key)
         bucket, quotient = self._address(key)
         start = self._start(bucket)
         count = self._count(start)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import ClassVar
 
 from lzloom.plugin import Array, Demand, Table, TableState, bit_count, component, load_word
-from lzloom_plugins.shared.closed_addressing import COUNT_BITS, ClosedCells
-from lzloom_plugins.shared.packed import move_bits, read_bits, write_bits
+from lzloom_plugins.shared.closed_addressing import COUNT_BITS, ClosedCells, shift_up
+from lzloom_plugins.shared.packed import read_bits, write_bits
 from lzloom_plugins.shared.rank_select import select_in_word
 
 _BUCKET_BITS = 7
@@ -38,6 +38,7 @@ class GroupCells(ClosedCells):
     def get(self, key: int) -> int:
         if key >> self.key_bits:
             return 0
+        self.prefetch(key)
         group, remainder = self._address(key)
         start = self._start(group)
         count = self._count(start)
@@ -66,7 +67,7 @@ class GroupCells(ClosedCells):
         following, index = self._open(start, bucket + 1)
         self._insert_entry(start, count, index, quotient, value)
         mark = following - 1
-        move_bits(data, mark, mark + 1, marks + _BUCKETS + 1 + count - mark)
+        shift_up(data, mark, marks + _BUCKETS + 1 + count, 1)
         write_bits(data, mark, 1, 0)
 
     def _header_bits(self, count: int) -> int:

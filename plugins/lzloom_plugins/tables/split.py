@@ -14,12 +14,13 @@ from lzloom.plugin import (
     allocate,
     bit_length,
     component,
+    kernel,
     option,
     slot,
-    trailing_zeros,
 )
 
 _KEY_WIDTHS, _VALUE_WIDTHS = 41, 33  # counting the width 0
+_FITTING = "These fit: bucket, chaining, compact, group, linear with 'growth: double', any plugin's"
 
 
 @component("split")
@@ -27,19 +28,20 @@ class Split(Table):
     """Sorts the entries by their bit widths into tables that store no leading bits.
 
     With `key_value`, a lookup tries each width of values in turn; the trie `tiered` skips most of
-    them. No part's size follows from the input's, so a part is given no resize hint. From
-    Arroyuelo and others, "Engineering Practical Lempel-Ziv Tries", sections 4.3.2 and 4.3.3,
-    except that a part is made for its first entry and then grows by its own rule.
+    them. From Arroyuelo and others, "Engineering Practical Lempel-Ziv Tries", sections 4.3.2 and
+    4.3.3, except that a part is made for its first entry and then grows by its own rule.
     """
 
     by: Literal["key", "key_value"] = option("key", "The widths that pick an entry's part.")
-    table: Table = slot("Holds each part. Any table but `split`.", default="group")
+    table: Table = slot("Holds each part. Not `split`, and not `growth: hint`.", default="group")
 
     def __attrs_post_init__(self) -> None:
         if isinstance(self.table, Split):
+            raise ValueError(f"the table 'split' cannot hold the parts of another. {_FITTING}")
+        if getattr(self.table, "growth", None) == "hint":
             raise ValueError(
-                "the table 'split' cannot hold the parts of another. "
-                "Every other table fits: bucket, chaining, compact, group, linear, or a plugin's"
+                "a table with 'growth: hint' cannot hold a part, "
+                f"whose size does not follow from the input's. {_FITTING}"
             )
 
     def create(self, demand: Demand) -> TableState:
@@ -59,44 +61,43 @@ class SplitCells(TableState, Compiled):
     """
 
     parts: tuple[TableState, ...]
-    matrix: Array  # row by row: the index in `parts`
-    columns: Array  # for each row, a bit for each column that has a part
+    matrix: Array  # row by row: the index in `parts`, or -1
     by_value: int
     max_value: int  # the greatest that was put
     waiting_key: int  # -1 if no entry waits
     waiting_value: int
 
     def __init__(self, table: Table, demand: Demand, *, by_value: bool) -> None:
-        self._table, self._demand = table, Demand(limit=demand.limit)
+        self._table, self._demand = table, Demand(limit=demand.limit)  # with no hint of a size
         self.parts = (table.create(self._demand),)  # of row 0 and column 0, as a tuple needs a type
-        self.matrix = allocate(_KEY_WIDTHS * _VALUE_WIDTHS, "u2")
-        self.columns = allocate(_KEY_WIDTHS, "i8")
-        self.columns[0] = 1
+        self.matrix = allocate(_KEY_WIDTHS * _VALUE_WIDTHS, "i2")
+        self.matrix[1:] = -1
         self.by_value, self.max_value = by_value, 1
         self.waiting_key, self.waiting_value = -1, 0
 
     def get(self, key: int) -> int:
         return self.get_above(key, 0)
 
+    @kernel
     def get_above(self, key: int, bound: int) -> int:
         """Like `get`, for a key whose value, if it has one, is greater than `bound`."""
         if key == self.waiting_key:
             return self.waiting_value
         row = bit_length(key)
-        columns = self.columns[row] & -1 << self._column(bound + 1)
-        while columns:
-            column = trailing_zeros(columns)
-            value = self._part(row, column).get(key - _leading_bit(row))
-            if value:
-                return value + _leading_bit(column)
-            columns &= columns - 1
+        first, last = self._column(bound + 1), self._column(self.max_value)
+        self._expect(row, first, last, key - _leading_bit(row))
+        for column in range(first, last + 1):
+            if self._has_part(row, column):
+                value = self._part(row, column).get(key - _leading_bit(row))
+                if value:
+                    return value + _leading_bit(column)
         return 0
 
     def put(self, key: int, value: int) -> None:
         self.max_value = max(self.max_value, value)
         row, column = bit_length(key), self._column(value)
         max_key, max_value = self._limits(row, column)
-        if self.columns[row] >> column & 1 and self._part(row, column).has_room(max_key, max_value):
+        if self._has_part(row, column) and self._part(row, column).has_room(max_key, max_value):
             self._part(row, column).put(key - _leading_bit(row), value - _leading_bit(column))
         else:
             self.waiting_key, self.waiting_value = key, value
@@ -109,9 +110,8 @@ class SplitCells(TableState, Compiled):
             return
         key, value = self.waiting_key, self.waiting_value
         row, column = bit_length(key), self._column(value)
-        if not int(self.columns[row]) >> column & 1:
+        if not self._has_part(row, column):
             self.matrix[row * _VALUE_WIDTHS + column] = len(self.parts)
-            self.columns[row] |= 1 << column
             self.parts += (self._table.create(self._demand),)
         part, limits = self._part(row, column), self._limits(row, column)
         if not part.has_room(*limits):
@@ -120,13 +120,19 @@ class SplitCells(TableState, Compiled):
         self.waiting_key = -1
 
     def space(self) -> dict[str, int]:
-        total = Counter({"matrix of parts": self.matrix.nbytes + self.columns.nbytes})
+        total = Counter({"matrix of parts": self.matrix.nbytes})
         for part in self.parts:
             total.update(part.space())
         return dict(total)
 
+    def _expect(self, row: int, first: int, last: int, key: int) -> None:
+        """The row's parts from column `first` to `last` are about to be asked for `key`."""
+
     def _column(self, value: int) -> int:
         return bit_length(value - 1) if self.by_value else 0
+
+    def _has_part(self, row: int, column: int) -> bool:
+        return self.matrix[row * _VALUE_WIDTHS + column] >= 0
 
     def _part(self, row: int, column: int) -> TableState:
         return self.parts[self.matrix[row * _VALUE_WIDTHS + column]]

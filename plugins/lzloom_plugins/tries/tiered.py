@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
-from lzloom.plugin import Array, Compiled, Demand, Trie, TrieState, allocate, component, option
+from lzloom.plugin import (
+    Array,
+    Compiled,
+    Demand,
+    Trie,
+    TrieState,
+    allocate,
+    component,
+    option,
+)
 from lzloom_plugins.tables.group import Group, GroupCells
 from lzloom_plugins.tables.split import SplitCells
 
@@ -27,20 +36,29 @@ class Tiered(Trie):
         return TieredEdges(self.beta, demand)
 
 
+class SplitGroups(SplitCells):
+    """Split `group` tables. The parts that a lookup may need are fetched all at once."""
+
+    def _expect(self, row: int, first: int, last: int, key: int) -> None:
+        for column in range(first, last + 1):
+            if self._has_part(row, column):
+                self._part(row, column).prefetch(key)  # type: ignore[attr-defined]
+
+
 class TieredEdges(TrieState, Compiled):
     """The key of an edge is `256 * parent + byte`, and its value is the child."""
 
     root: Array
     short: GroupCells
-    by_key: SplitCells
-    by_key_value: SplitCells
+    by_key: SplitGroups
+    by_key_value: SplitGroups
     long_keys: int  # the first key of the fourth tier
 
     def __init__(self, beta: int, demand: Demand) -> None:
         self.root = allocate(256, "u4")
         self.short = GroupCells()
-        self.by_key = SplitCells(Group(), demand, by_value=False)
-        self.by_key_value = SplitCells(Group(), demand, by_value=True)
+        self.by_key = SplitGroups(Group(), demand, by_value=False)
+        self.by_key_value = SplitGroups(Group(), demand, by_value=True)
         self.long_keys = _SHORT_KEYS + (1 << beta >> 1)
 
     def lookup(self, node: int, byte: int) -> int:
@@ -81,5 +99,5 @@ class TieredEdges(TrieState, Compiled):
             for part, size in tier.space().items()
         }
 
-    def _split_tier(self, key: int) -> SplitCells:
+    def _split_tier(self, key: int) -> SplitGroups:
         return self.by_key if key < self.long_keys else self.by_key_value
