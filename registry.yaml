@@ -5,6 +5,9 @@ pipelines:
   default:
     about: LZW on the fastest trie. Used when no pipeline is named.
     spec: lzw
+  compact78:
+    about: LZ78 with the classic coding, on the smallest trie.
+    spec: {lz78: {trie: tiered}}
 
 defaults:
   encoder: bit
