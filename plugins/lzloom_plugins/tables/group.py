@@ -15,7 +15,7 @@ _BUCKETS = 1 << _BUCKET_BITS  # in a group
 
 @component("group")
 class Group(Table):
-    """Buckets of about one entry, delimited in unary: five bits an entry less than `bucket`.
+    """Buckets of about one entry, delimited in unary. Smaller than `bucket`.
 
     128 buckets form a group, and the table doubles when a group reaches 255 entries. This is `grp`
     of Köppl, Puglisi and Raman, "Fast and Simple Compact Hashing via Bucketing", with two
