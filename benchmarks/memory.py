@@ -35,8 +35,8 @@ def run(command: list[str]) -> tuple[float, float]:
 
 
 def measure(command: Command, path: Path, sample: Path, tiny: Path) -> str:
-    for small in (sample, tiny):  # so that nothing is compiled later
-        run(command(small))
+    run(command(sample))  # so that nothing is compiled later
+    run(command(tiny))
     floor = run(command(tiny))[1]
     seconds, peak = run(command(path))
     return f"{seconds:.2f} | {peak - floor:.1f}"
@@ -71,7 +71,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name, args.file.open("rb") as file:
         folder = Path(name)
         inputs = (args.file, folder / "sample.in", folder / "tiny.in")
-        inputs[1].write_bytes(file.read(3_000_000))
+        inputs[1].write_bytes(file.read(1_500_000))
         inputs[2].write_bytes(b"a")
         for peer in args.peer:
             words = shlex.split(peer)

@@ -13,38 +13,43 @@ Array: TypeAlias = Any
 _WORD = (1 << 64) - 1
 
 
+def _unsigned(word: int) -> int:
+    return int(word) & _WORD
+
+
 def _signed(value: int) -> int:
     return ((value + (1 << 63)) & _WORD) - (1 << 63)
 
 
 def shift_right(word: int, bits: int) -> int:
     """Shift zeros in from the left, where `>>` repeats the sign. `bits` is 0 to 63."""
-    return _signed((word & _WORD) >> bits)
+    return _signed(_unsigned(word) >> bits)
 
 
 def high_product(left: int, right: int) -> int:
     """The upper word of the unsigned product: `high_product(hash, n)` scales a hash below `n`."""
-    return _signed((left & _WORD) * (right & _WORD) >> 64)
+    return _signed(_unsigned(left) * _unsigned(right) >> 64)
 
 
 def bit_length(word: int) -> int:
     """The number of bits up to the highest one that is set."""
-    return (word & _WORD).bit_length()
+    return _unsigned(word).bit_length()
 
 
 def bit_count(word: int) -> int:
     """The number of bits that are set."""
-    return (word & _WORD).bit_count()
+    return _unsigned(word).bit_count()
 
 
 def trailing_zeros(word: int) -> int:
     """The place of the lowest bit that is set, or 64."""
-    return (word & -word).bit_length() - 1 if word & _WORD else 64
+    word = _unsigned(word) | 1 << 64
+    return (word & -word).bit_length() - 1
 
 
 def swap_bytes(word: int) -> int:
     """Reverse the eight bytes."""
-    return int.from_bytes((word & _WORD).to_bytes(8, "little"), "big", signed=True)
+    return int.from_bytes(_unsigned(word).to_bytes(8, "little"), "big", signed=True)
 
 
 def load_word(data: Array, offset: int) -> int:
@@ -54,7 +59,7 @@ def load_word(data: Array, offset: int) -> int:
 
 def store_word(data: Array, offset: int, word: int) -> None:
     """Write a little-endian word to `data[offset : offset + 8]`, which must exist."""
-    memoryview(data)[offset : offset + 8] = (word & _WORD).to_bytes(8, "little")
+    memoryview(data)[offset : offset + 8] = _unsigned(word).to_bytes(8, "little")
 
 
 def prefetch(array: Array, index: int) -> None:

@@ -67,6 +67,7 @@ class TrieParsing:
 
     def finish(self) -> Iterator[Batch]:
         """Yield the unfinished phrase, if there is one."""
+        self.node_of(b"")  # so that a first run compiles all that a later one will need
         if self._unfinished:
             yield self.last_batch(self._unfinished)
         self._job.report_space(self._trie.space())
