@@ -11,5 +11,6 @@ pipelines:
 
 defaults:
   encoder: bit
+  index: suffix_array
   table: linear
   trie: lookahead

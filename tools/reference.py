@@ -15,6 +15,8 @@ def main() -> None:
         print(f"\n## Kind: {kind}")
         for entry in group:
             print(f"\n### `{entry.name}`\n\n{entry.manual}")
+            if entry.uses:
+                print(f"\n{entry.uses}")
             if facts := option_facts(registry, entry.name):
                 print()
             for name, sentences in facts.items():

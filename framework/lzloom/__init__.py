@@ -3,9 +3,10 @@
 Plugins are written against `lzloom.plugin`. Every other module of this package is private.
 """
 
-from lzloom._api import compress, decompress, factorize
+from lzloom._api import compress, decompress, factorize, generate
 from lzloom._errors import CorruptError, Error, LimitError, PluginError, PluginWarning, SpecError
 from lzloom._files import open
+from lzloom._measures import measure
 from lzloom._pipeline.phrases import Phrases
 from lzloom._pipeline.pipeline import Pipeline
 from lzloom._registry.registry import Registry
@@ -25,5 +26,7 @@ __all__ = [
     "compress",
     "decompress",
     "factorize",
+    "generate",
+    "measure",
     "open",
 ]

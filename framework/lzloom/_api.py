@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import io
 import operator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
-from lzloom._buffers import byte_view, cut
+from lzloom._buffers import byte_view
 from lzloom._container.reader import read_pieces
-from lzloom._container.writer import WINDOW, Writer
+from lzloom._container.writer import Writer
+from lzloom._model.generators import Generator
 from lzloom._model.source import Buffer
 from lzloom._pipeline.phrases import Phrases
 from lzloom._registry.registry import Registry, Spec, or_standard
+from lzloom._spec.tree import from_spec
 
 
 def compress(
@@ -49,7 +53,21 @@ def decompress(
 def factorize(data: Buffer, spec: Spec, *, registry: Registry | None = None) -> Phrases:
     """Cut any buffer into phrases with the parser that the spec starts with."""
     pipeline, view = or_standard(registry).pipeline(spec), byte_view(data)
-    return Phrases._collect(pipeline, cut(view, WINDOW), len(view))
+    return Phrases._collect(pipeline, view)
+
+
+def generate(spec: str | Mapping[str, Any], *, registry: Registry | None = None) -> bytes:
+    """Return the text of a generator, such as `"fibonacci: {length: 1MiB}"`."""
+    output = io.BytesIO()
+    output.writelines(generated_pieces(spec, or_standard(registry)))
+    return output.getvalue()
+
+
+def generated_pieces(spec: object, registry: Registry) -> Iterator[memoryview]:
+    """The text of a generator, in pieces."""
+    generator = registry._builder.of_kind(from_spec(spec), "generator")
+    assert isinstance(generator, Generator)
+    return map(byte_view, generator.generate())
 
 
 def checked_max_size(max_size: int | None) -> int | None:

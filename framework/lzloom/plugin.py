@@ -1,6 +1,6 @@
 """The plugin API: all that a component needs. The built-in components use nothing else."""
 
-from lzloom._errors import CorruptError, LimitError, PluginError
+from lzloom._errors import CorruptError, LimitError, PluginError, SpecError
 from lzloom._kernels.kernel import kernel, out_of_line
 from lzloom._kernels.memory import allocate, enlarge, release
 from lzloom._kernels.primitives import (
@@ -18,14 +18,17 @@ from lzloom._kernels.primitives import (
 from lzloom._kernels.state import Compiled
 from lzloom._model.batches import Batch, CodedBatch
 from lzloom._model.component import Component, component
+from lzloom._model.generators import Generator
+from lzloom._model.indexes import Index, IndexState
 from lzloom._model.job import Job
 from lzloom._model.options import Size, option, slot
 from lzloom._model.source import Buffer, Source, varint
-from lzloom._model.stages import ColumnCoder, Encoder, Family, Parser, Stream, Transform
+from lzloom._model.stages import STATED, ColumnCoder, Encoder, Family, Parser, Stream, Transform
 from lzloom._model.tries import Demand, Table, TableState, Trie, TrieState, follow, trie
 from lzloom._registry.discovery import hookimpl
 
 __all__ = [
+    "STATED",
     "Array",
     "Batch",
     "Buffer",
@@ -37,12 +40,16 @@ __all__ = [
     "Demand",
     "Encoder",
     "Family",
+    "Generator",
+    "Index",
+    "IndexState",
     "Job",
     "LimitError",
     "Parser",
     "PluginError",
     "Size",
     "Source",
+    "SpecError",
     "Stream",
     "Table",
     "TableState",

@@ -1,4 +1,4 @@
-"""Parsers against the definitions, on every trie."""
+"""Parsers against the definitions, on every trie and every index."""
 
 import csv
 import io
@@ -13,13 +13,36 @@ from support import matrix
 from support.oracles import expected_phrases, phrases_of
 from support.texts import EDGE_CASES, noise, prose, short_texts
 
+EXAMPLES = {
+    "lz78": "a·aa·b·ab·aaa·ba",
+    "lzw": "a·aa·b·a·ba·aab·a",
+    "lzd": "ab·abb·ababb·abb",
+    "lzd: {empty_first: true}": "a·b·aa·baa·bc",
+    "lzmw": "a·b·ab·bab·abbab·b",
+    "fp78": "a·ab·a·abb·abb·aaa·baa·a",
+    "fpa78": "a·ab·a·abb·abba·aab·aaa",
+    "lz77": "a·aa·b·aabaa·abaa",
+    "lz77: {classic: true}": "a·aab·aabaaa·baa",
+    "lz77: {overlap: false}": "a·a·a·b·aab·aaabaa",
+    "lexparse": "a·babb·ababbab·b",
+    "closed": "ababbababbab·b",
+    "closed: {shortest: true}": "aba·bb·aba·bb·a·bb",
+}
+EXAMPLES = {k: v for k, v in EXAMPLES.items() if k.split(":")[0] in matrix.COMPONENTS}
+CROSSED = [
+    spec
+    for name in matrix.names("parser")
+    for flags in matrix.with_every_flag(name)
+    for spec in matrix.on_every_index(flags)
+]
 
-@pytest.mark.parametrize(
-    ("spec", "example"), [("lz78", "a·aa·b·ab·aaa·ba"), ("lzw", "a·aa·b·a·ba·aab·a")]
-)
-def test_examples_of_the_paper(spec, example):
-    text = example.replace("·", "").encode()
-    assert phrases_of(lzloom.factorize(text, spec), text) == example.encode().split("·".encode())
+
+@pytest.mark.parametrize("spec", EXAMPLES)
+def test_examples_of_the_papers(spec):
+    phrases = [phrase.encode() for phrase in EXAMPLES[spec].split("·")]
+    text = b"".join(phrases)
+    assert expected_phrases(matrix.build(spec, "parser"), text) == phrases
+    assert phrases_of(lzloom.factorize(text, spec), text) == phrases
 
 
 def test_columns_of_the_papers_examples():
@@ -30,11 +53,19 @@ def test_columns_of_the_papers_examples():
     assert codes.tolist() == [97, 256, 98, 97, 258, 257, 97]
 
 
-@pytest.mark.parametrize("spec", matrix.specs("parser"))
+@pytest.mark.parametrize("spec", dict.fromkeys(matrix.specs("parser") + CROSSED))
 def test_agrees_with_the_definition(spec):
     parser = matrix.build(spec, "parser")
-    for text in (*short_texts(40), *EDGE_CASES.values()):
+    longest = None if getattr(parser, "trie", None) and parser.streams else 1500  # slow oracles
+    for text in (*short_texts(80), *(text[:longest] for text in EDGE_CASES.values())):
         assert phrases_of(lzloom.factorize(text, spec), text) == expected_phrases(parser, text)
+
+
+@pytest.mark.parametrize("spec", CROSSED)
+def test_every_method_finds_valid_sources(spec):
+    text = b"".join(short_texts(40))
+    for part in (text, *short_texts(40, seed=1)):
+        assert lzloom.decompress(lzloom.compress(part, spec, store=False)) == part
 
 
 @pytest.mark.parametrize("spec", matrix.specs("parser"))
@@ -64,6 +95,23 @@ def corpus_counts(corpus, spec):
 def test_counts_on_the_corpus(corpus, parser, trie):
     for path, count in corpus_counts(corpus, parser).items():
         assert len(lzloom.factorize(path.read_bytes(), f"{parser}: {{trie: {trie}}}")) == count
+
+
+@pytest.mark.parametrize(
+    ("rule", "spec"), [(rule, spec) for rule in EXAMPLES for spec in matrix.on_every_index(rule)]
+)
+def test_counts_of_every_parser_on_the_corpus(corpus, rule, spec):
+    counts = corpus_counts(corpus, rule)
+    is_default = spec == matrix.on_every_index(rule)[0]
+    for path, count in counts.items():
+        if is_default or matrix.FULL or path.stat().st_size < 200_000:
+            assert len(lzloom.factorize(path.read_bytes(), spec)) == count, path.name
+
+
+@pytest.mark.parametrize(("overlap", "count"), [(True, 337_558), (False, 337_564)])
+def test_lz77_of_the_bible(corpus, overlap, count):
+    text = (corpus / "large" / "bible.txt").read_bytes()
+    assert len(lzloom.factorize(text, {"lz77": {"overlap": overlap}})) == count
 
 
 @pytest.mark.parametrize("spec", list(matrix.REGISTRY._builder.pipelines))

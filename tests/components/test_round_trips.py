@@ -20,8 +20,9 @@ def test_the_matrix_covers_every_component_and_option():
     used = []
     for pipeline in map(matrix.REGISTRY.pipeline, matrix.pipelines()):
         used += [part for stage in pipeline._stages + pipeline._decoders for part in parts(stage)]
-    assert {part.name for part in used} == set(matrix.COMPONENTS)
-    for name, cls in matrix.COMPONENTS.items():
+    stages = {name: cls for name, cls in matrix.COMPONENTS.items() if cls.kind != "generator"}
+    assert {part.name for part in used} == set(stages)
+    for name, cls in stages.items():
         for option in options_of(cls).values():
             seen = {settings(part).get(option.name) for part in used if part.name == name}
             assert seen - {None}, f"{name}.{option.name}"

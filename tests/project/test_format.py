@@ -22,7 +22,7 @@ BOUNDED = [
 ]
 
 
-@pytest.mark.parametrize("spec", ["lz78", "lzw", "bit", *BOUNDED])
+@pytest.mark.parametrize("spec", ["lz78", "lzw", "bit", "lz77", "lz77: {classic: true}", *BOUNDED])
 def test_a_decoder_written_from_the_page(spec):
     texts = [b"", prose(400_000), noise(70_000), b"a" * 999]
     blobs = [lzloom.compress(t, spec, store=store) for t in texts for store in (False, True)]

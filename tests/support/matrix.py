@@ -5,7 +5,10 @@ By default every component, and every value of every option, is in at least one 
 """
 
 import itertools
+import json
 import os
+
+import yaml
 
 import lzloom
 from lzloom._model.options import options_of
@@ -82,6 +85,24 @@ def specs(kind):
     expanded = set()
     found = [spec for name in names(kind) for spec in _variants(name, (), expanded)]
     return [as_text(build(spec if isinstance(spec, dict) else {spec: {}}, kind)) for spec in found]
+
+
+def on_every_index(spec):
+    """A parser's spec on each index that fits it, after its form without one if it has that."""
+    parser = build(spec, "parser")
+    slot = options_of(type(parser)).get("index")
+    written = yaml.safe_load(spec)
+    options = written[parser.name] if isinstance(written, dict) else {}
+    fitting = [name for name in names("index") if slot and slot.accepts(COMPONENTS[name])]
+    tried = [{parser.name: options | more} for more in [{}, *({"index": n} for n in fitting)]]
+    return [as_text(build(found, "parser")) for found in _distinct(tried, "parser")]
+
+
+def with_every_flag(name):
+    """A parser's specs with each combination of its boolean options."""
+    flags = [o.name for o in options_of(COMPONENTS[name]).values() if o.type == "bool"]
+    rows = itertools.product([False, True], repeat=len(flags))
+    return [json.dumps({name: dict(zip(flags, row, strict=True))}) for row in rows]
 
 
 def pipelines():

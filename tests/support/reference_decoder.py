@@ -1,6 +1,7 @@
 """A second decoder, written from docs/format.md. It shares no code with lzloom."""
 
 import io
+import itertools
 import json
 import zlib
 
@@ -54,7 +55,26 @@ def _lzw_codes(file, count, phrases, options):
             phrases[-1] += phrases[base + code - 255][:1]
 
 
-FAMILIES = {"bytes": _bytes, "lz78_pairs": _lz78_pairs, "lzw_codes": _lzw_codes}
+def _copies(file, count, phrases, options):
+    text = bytearray().join(phrases)
+    lengths = _column(file, [_varint(file)] * count)
+    starts = itertools.accumulate(lengths, initial=len(text))
+    sources = _column(file, [s if n > 1 else 1 for n, s in zip(lengths, starts, strict=False)])
+    literals = [options["append"] or length == 1 for length in lengths]
+    values = _column(file, [256 if literal else 1 for literal in literals])
+    for length, source, literal, byte in zip(lengths, sources, literals, values, strict=True):
+        for offset in range(length - literal):
+            text.append(text[source + offset])
+        text += bytes([byte] * literal)
+        phrases.append(bytes(text[-length:]))
+
+
+FAMILIES = {
+    "bytes": _bytes,
+    "lz78_pairs": _lz78_pairs,
+    "lzw_codes": _lzw_codes,
+    "copies": _copies,
+}
 
 
 def decode_run(chain, run):

@@ -46,7 +46,11 @@ def describe(setup: Setup, name: str) -> None:
 
 
 def _paragraphs(setup: Setup, entry: Entry) -> list[str]:
-    paragraphs = [f"{entry.name}: {entry.kind}, from {entry.owner}", entry.manual]
+    paragraphs = [
+        f"{entry.name}: {entry.kind}, from {entry.owner}",
+        entry.manual,
+        textwrap.fill(entry.uses, 96),
+    ]
     for name, facts in option_facts(setup.registry, entry.name).items():
         lines = [
             textwrap.fill(fact, 96, initial_indent="    ", subsequent_indent="      ")

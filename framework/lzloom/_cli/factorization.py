@@ -11,6 +11,7 @@ import click
 from lzloom._api import factorize as factorize_buffer
 from lzloom._cli.common import Setup, for_each
 from lzloom._cli.streams import open_input, write_stdout
+from lzloom._model.job import Job
 from lzloom._pipeline.phrases import Phrases, parse, parser_of
 
 _SEPARATOR = "·"
@@ -40,7 +41,7 @@ def factorize(
 
     def lines(pieces: Iterator[memoryview], size: int | None) -> Iterator[str]:
         if count:
-            return iter([f"{sum(map(len, parse(pipeline, pieces, size)))}\n"])
+            return iter([f"{sum(map(len, parse(pipeline, pieces, Job(size))))}\n"])
         data = b"".join(pieces)
         return _FORMATS[form or "table"](factorize_buffer(data, pipeline), data)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import attrs
 
@@ -72,9 +73,9 @@ def read_pieces(
     low_memory: bool = False,
 ) -> Iterator[Buffer]:
     """Yield the original bytes of all members."""
-    total = 0
+    total, wishes = 0, {"low_memory": low_memory, "max_size": max_size}
     for member in _members(file):
-        for piece in _contents(member, or_standard(registry), stats or Stats(), low_memory):
+        for piece in _contents(member, or_standard(registry), stats or Stats(), wishes):
             total += len(piece)
             if max_size is not None and total > max_size:
                 raise LimitError(f"the data is larger than the maximum size of {max_size:,} bytes")
@@ -82,7 +83,7 @@ def read_pieces(
 
 
 def _contents(
-    member: Member, registry: Registry, stats: Stats, low_memory: bool
+    member: Member, registry: Registry, stats: Stats, wishes: dict[str, Any]
 ) -> Iterator[Buffer]:
     size = checksum = 0
     decoders = None
@@ -93,7 +94,7 @@ def _contents(
             pieces = [section]
         else:
             decoders = decoders or member.header.decoders(registry._builder.components)
-            pieces = decode(decoders, section, stats, low_memory)
+            pieces = decode(decoders, section, stats, **wishes)
         for piece in pieces:
             size += len(piece)
             checksum = zlib.crc32(piece, checksum)

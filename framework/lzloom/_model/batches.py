@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
 
-from lzloom._errors import PluginError
+from lzloom._errors import CorruptError, PluginError
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -25,6 +26,9 @@ def integers(values: ArrayLike, what: str) -> Array:
 
 class Batch:
     """Consecutive phrases from a parser: the bytes that each covers, and a value in each column."""
+
+    coded_as: Iterable[Batch] | None = None
+    """For phrases that no family can hold: finer ones over the same bytes, to be coded instead."""
 
     def __init__(self, lengths: ArrayLike, /, **columns: ArrayLike) -> None:
         self.lengths = integers(lengths, "a batch's lengths")
@@ -49,3 +53,10 @@ class CodedBatch:
     span: int
     """The number of bytes that these cover. A file claims it: allocate nothing for it."""
     columns: dict[str, Array] = attrs.field(factory=dict)
+
+    def starts(self, lengths: Array) -> Array:
+        """Where the phrases begin, given a column of their lengths, which this checks."""
+        ends = np.cumsum(lengths)
+        if lengths.min() < 1 or ends.min() < 1 or ends[-1] != self.span:  # below 1: it wrapped
+            raise CorruptError("the phrases do not cover the bytes that their batch states")
+        return ends - lengths + self.start

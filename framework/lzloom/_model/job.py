@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import attrs
+
+if TYPE_CHECKING:
+    from lzloom._model.indexes import IndexState
 
 
 @attrs.define
@@ -15,6 +19,10 @@ class Job:
     """The length of the pipeline's input, if known. A hint: the input may turn out otherwise."""
     low_memory: bool = False
     """Whether a decoder should save memory at the cost of time."""
+    max_size: int | None = None
+    """For a decoder that must hold its whole output: the most bytes that the caller will take."""
+    index: IndexState | None = None
+    """An index of the input that the caller has built already."""
     counts: dict[str, int] = attrs.field(factory=dict)
     space: dict[str, int] = attrs.field(factory=dict)
 

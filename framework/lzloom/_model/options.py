@@ -45,16 +45,19 @@ def slot(
     help: str = "",
     *,
     default: str | None = None,
-    needs: tuple[str, ...] = (),
+    needs: tuple[str, ...] | list[tuple[str, ...]] = (),
     when: Mapping[str, tuple[object, ...]] | None = None,
     excludes: tuple[str, ...] = (),
 ) -> Any:
     """Declare an option that holds a component of the annotated kind, which `offers` all `needs`.
 
+    A list of such tuples gives alternatives.
+
     Left out of a spec, it gets the spec `default`; else None if the annotation allows that; else
     the registry's default for the kind. `when` and `excludes` are as for `option`.
     """
-    rules = {"default_spec": default, "needs": needs, "when": when or {}, "excludes": excludes}
+    ways = tuple(needs) if isinstance(needs, list) else (needs,)
+    rules = {"default_spec": default, "needs": ways, "when": when or {}, "excludes": excludes}
     return attrs.field(default=None, metadata={_KEY: {"help": help, **rules}})
 
 
@@ -72,14 +75,19 @@ class Option:
     minimum: float | None = None
     maximum: float | None = None
     default_spec: str | None = None
-    needs: tuple[str, ...] = ()
+    needs: tuple[tuple[str, ...], ...] = ((),)  # alternatives
     when: Mapping[str, tuple[object, ...]] = attrs.field(factory=dict)
     requires: tuple[str, ...] = ()
     excludes: tuple[str, ...] = ()
 
     def accepts(self, cls: typing.Type[Component]) -> bool:  # noqa: UP006 - `type` is a field
         """Whether a component can fill this slot."""
-        return cls.kind == self.kind and set(self.needs) <= set(cls.offers)
+        return cls.kind == self.kind and not self.unmet(cls.offers)
+
+    def unmet(self, offers: tuple[str, ...]) -> str:
+        """What a component with these offers lacks for this slot, in words."""
+        ways = [" and ".join(n for n in way if n not in offers) for way in self.needs]
+        return ", or else ".join(ways) if all(ways) else ""
 
 
 def options_of(cls: type[Component]) -> Mapping[str, Option]:

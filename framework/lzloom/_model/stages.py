@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from lzloom._kernels.primitives import Array
+
+
+STATED = 0
 
 
 class Stream(Protocol):
@@ -32,15 +36,19 @@ class _WholeInput:
 
     def __init__(self, run: Callable[[bytes], Iterable[Any]]) -> None:
         self._run = run
-        self._pieces: list[memoryview] = []
+        self._input = io.BytesIO()
 
     def feed(self, piece: memoryview) -> Iterable[Any]:
-        self._pieces.append(piece)
+        if not self._input.tell() and type(piece.obj) is bytes and len(piece.obj) == len(piece):
+            self._input = io.BytesIO(piece.obj)  # shares the bytes unless more follow
+            self._input.seek(0, io.SEEK_END)
+        else:
+            self._input.write(piece)
         return ()
 
     def finish(self) -> Iterable[Any]:
-        whole = b"".join(self._pieces)
-        self._pieces.clear()
+        with self._input:
+            whole = self._input.getvalue()
         return self._run(whole)
 
 
@@ -52,8 +60,13 @@ class Parser(Component):
     """Cuts bytes into phrases. Define `parse`, or `start` to work on a stream."""
 
     kind = "parser"
-    streams: ClassVar[bool] = False
-    """Whether `feed` returns the phrases of nearly all the input so far."""
+    columns: ClassVar[tuple[str, ...]] = ()
+    """Only for a parser whose batches are `coded_as` others: the columns of its own."""
+
+    @property
+    def streams(self) -> bool:
+        """Whether `feed` returns the phrases of nearly all the input so far."""
+        return False
 
     def family(self) -> Any:
         """The spec of the phrase family that turns these phrases back into bytes."""
@@ -75,7 +88,10 @@ class Family(Component):
     columns: ClassVar[tuple[str, ...]]
 
     def bounds(self, column: str, batch: CodedBatch) -> Array | int:
-        """A number from 1 to 2**56 above each value. `batch` has the columns before this one."""
+        """A number up to 2**56 above each value. `batch` has the columns before this one.
+
+        Where the bound is `STATED`, the batch stores one that fits all such values.
+        """
         raise _missing(self, "bounds()")
 
     def decode(self, batches: Iterator[CodedBatch], job: Job) -> Iterable[Buffer]:

@@ -13,7 +13,7 @@ from lzloom._kernels.primitives import Array
 from lzloom._model.batches import Batch, CodedBatch, integers
 from lzloom._model.job import Job
 from lzloom._model.source import Buffer, Source, varint
-from lzloom._model.stages import Encoder, Family
+from lzloom._model.stages import STATED, Encoder, Family
 
 MAX_BATCH = 1 << 16
 MAX_BOUND = 1 << 56
@@ -57,6 +57,12 @@ def _bounds(family: Family, column: str, batch: CodedBatch) -> Array:
     return bounds
 
 
+def _to_code(phrases: Batch | memoryview) -> Iterable[Batch]:
+    if not isinstance(phrases, Batch):
+        return PlainBytes.feed(phrases)
+    return [phrases] if phrases.coded_as is None else phrases.coded_as
+
+
 class ColumnWriter:
     """Codes the batches of one run."""
 
@@ -67,7 +73,7 @@ class ColumnWriter:
 
     def feed(self, phrases: Batch | memoryview) -> Iterator[Buffer]:
         """Yield the coding of a parser's batch, or of plain bytes."""
-        for batch in [phrases] if isinstance(phrases, Batch) else PlainBytes.feed(phrases):
+        for batch in _to_code(phrases):
             if batch.columns.keys() != self._coders.keys():
                 raise PluginError(
                     f"the parser gave the columns {list(batch.columns)}, "
@@ -86,6 +92,10 @@ class ColumnWriter:
         pieces: list[Buffer] = [varint(coded.count), varint(coded.span)]
         for column, coder in self._coders.items():
             values, bounds = batch.columns[column][part], _bounds(self._family, column, coded)
+            if not bounds.all():
+                stated = 1 + int(values.max(initial=0, where=bounds == STATED))
+                bounds = np.where(bounds == STATED, min(stated, MAX_BOUND), bounds)
+                pieces.append(varint(stated))
             if not _all_within(values, bounds):
                 i = int(np.argmax((values < 0) | (values >= bounds) | (bounds > MAX_BOUND)))
                 raise PluginError(
@@ -113,6 +123,11 @@ def read_batches(
             raise CorruptError(f"a batch claims {batch.count} phrases over {batch.span} bytes")
         for column, coder in coders.items():
             bounds = _bounds(family, column, batch)
+            if not bounds.all():
+                stated = source.read_varint()
+                if not 0 < stated <= MAX_BOUND:
+                    raise CorruptError(f"the column {column!r} states the bound {stated}")
+                bounds = np.where(bounds == STATED, stated, bounds)
             data = source.read(source.read_varint())
             values = integers(coder.decode(data, bounds), f"the result of {encoder.name!r}")
             if len(values) != batch.count or not _all_within(values, bounds):

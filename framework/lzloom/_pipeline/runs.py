@@ -63,7 +63,7 @@ class Encoding:
         self._stats = stats
         self._steps: list[tuple[Any, Phase]] = []
         for index, stage in enumerate(pipeline._stages):
-            phase = stats.phase(_phase_name(pipeline._stages, index), size)
+            phase = stats.phase(_phase_name(pipeline._stages, index), size=size)
             stream: Any
             if isinstance(stage, Encoder):
                 stream = ColumnWriter(_family_before(pipeline._decoders, index), stage)
@@ -102,18 +102,23 @@ def keeps_pace(pipeline: Pipeline) -> bool:
 
 
 def decode(
-    decoders: Sequence[Component], coded: Iterable[Buffer], stats: Stats, low_memory: bool
+    decoders: Sequence[Component], coded: Iterable[Buffer], stats: Stats, **wishes: Any
 ) -> Iterable[Buffer]:
-    """Undo one run. `decoders` is its chain, with a family in place of each parser."""
+    """Undo one run. `decoders` is its chain, with a family in place of each parser.
+
+    `wishes` are fields of the stages' jobs.
+    """
     pieces = coded
     for index, stage in reversed(list(enumerate(decoders))):
         if isinstance(stage, Family):
             continue
-        source, phase = Source(pieces), stats.phase(_phase_name(decoders, index), None, low_memory)
+        is_final = index == isinstance(decoders[0], Family)  # only its output is the caller's
+        facts = wishes if is_final else wishes | {"max_size": None}
+        source, phase = Source(pieces), stats.phase(_phase_name(decoders, index), **facts)
         if isinstance(stage, Encoder):
             family = _family_before(decoders, index)
             batches = stats.turns(phase, read_batches, source, family, stage, phase.job)
-            phase = stats.phase(family.name, None, low_memory)
+            phase = stats.phase(family.name, **facts)
             restored = stats.turns(phase, _decode_phrases, family, batches, phase.job)
         else:
             assert isinstance(stage, Transform)

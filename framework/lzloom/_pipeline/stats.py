@@ -47,10 +47,10 @@ class Stats:
         self.phases: dict[str, Phase] = {}
         self._inner_seconds = 0.0
 
-    def phase(self, name: str, size: int | None = None, low_memory: bool = False) -> Phase:
+    def phase(self, name: str, **facts: Any) -> Phase:
         """The phase of this name, ready for a new run. Its figures add up over the runs."""
         phase = self.phases.setdefault(name, Phase(Job()))
-        phase.job = attrs.evolve(phase.job, size=size, low_memory=low_memory)
+        phase.job = Job(counts=phase.job.counts, space=phase.job.space, **facts)
         return phase
 
     def turns(self, phase: Phase, work: Callable[..., Iterable[Any]], *args: Any) -> Iterable[Any]:

@@ -9,6 +9,7 @@ import attrs
 from lzloom._errors import SpecError
 from lzloom._model.options import REQUIRED, Option, options_of
 from lzloom._registry.registry import Registry
+from lzloom._spec.builder import indefinite
 from lzloom._spec.canonical import as_text, scalar_text
 from lzloom._spec.scalars import expectation
 from lzloom._spec.tree import Node, from_yaml
@@ -28,6 +29,21 @@ class Entry:
     def summary(self) -> str:
         """The manual's first paragraph, as one line."""
         return " ".join(self.manual.split("\n\n")[0].split())
+
+    @property
+    def uses(self) -> str:
+        """For a component with operations to offer: those, and the slots that they let it fill."""
+        components = self._registry._builder.components
+        cls = components.get(self.name)
+        if cls is None or not cls.offers:
+            return ""
+        slots = [
+            f"{name}.{option.name}"
+            for name, host in sorted(components.items())
+            for option in options_of(host).values()
+            if option.accepts(cls)
+        ]
+        return f"Offers {', '.join(cls.offers)}. Fits {', '.join(slots) or 'no slot'}."
 
     @property
     def full_form(self) -> str:
@@ -77,7 +93,8 @@ def _takes(registry: Registry, option: Option) -> str:
         return expectation(option)
     components = registry._builder.components
     fitting = sorted(name for name, cls in components.items() if option.accepts(cls))
-    return f"a {option.kind}: {', '.join(fitting)}"
+    needs = option.unmet(())
+    return f"{indefinite(option.kind)}{needs and f' that offers {needs}'}: {', '.join(fitting)}"
 
 
 def _default(registry: Registry, option: Option) -> str:

@@ -17,6 +17,11 @@ STAGE_KINDS = ("parser", "encoder", "transform")
 MAX_STAGES = 64
 
 
+def indefinite(noun: str) -> str:
+    """The noun after "a" or "an"."""
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+
+
 def split(node: Node, what: str) -> tuple[str, Node]:
     """The name in `name` or `{name: options}`, and the node of its options."""
     if isinstance(node.value, str):
@@ -29,7 +34,7 @@ def split(node: Node, what: str) -> tuple[str, Node]:
             f"expected one {what}, but found both {first!r} and {second!r}. Options go inside "
             f"it, as in '{first}: {{{second}: ...}}', and a chain is a list"
         )
-    raise node.error(f"expected the name of a {what}, but found {node.describe()}")
+    raise node.error(f"expected the name of {indefinite(what)}, but found {node.describe()}")
 
 
 @attrs.frozen
@@ -70,19 +75,20 @@ class Builder:
     def default(self, kind: str, at: Node) -> Node:
         """The registry's spec for a slot of this kind, as if it were written at `at`."""
         if kind not in self.defaults:
-            raise at.error(f"name a {kind} here: the registry has no default one")
+            raise at.error(f"name {indefinite(kind)} here: the registry has no default one")
         return attrs.evolve(self.defaults[kind], path=at.path)
 
     def _build(
-        self, node: Node, what: str, fitting: list[str], needs: tuple[str, ...] = (), depth: int = 0
+        self, node: Node, what: str, fitting: list[str], slot: Option | None = None, depth: int = 0
     ) -> Component:
         name, given = split(node, what)
         cls = self.components.get(name)
         if cls is None:
             raise node.error(f"there is no {what} {name[:80]!r}.{suggest(name, fitting)}")
         if name not in fitting:
-            lacks = ", ".join(need for need in needs if need not in cls.offers)
-            problem = f"lacks {lacks}" if cls.kind == what else f"is not a {what}"
+            problem = f"is not {indefinite(what)}"
+            if slot and cls.kind == what:
+                problem = f"lacks {slot.unmet(cls.offers)}"
             raise node.error(f"the {cls.kind} {name!r} {problem}.{suggest('', fitting)}")
         if depth > MAX_DEPTH:
             raise Node(None).error(f"{name!r} contains itself through a default slot")
@@ -140,7 +146,7 @@ class Builder:
         if node.value is None and option.optional:
             return None
         fitting = [name for name, cls in self.components.items() if option.accepts(cls)]
-        return self._build(node, option.kind, fitting, option.needs, depth + 1)
+        return self._build(node, option.kind, fitting, option, depth + 1)
 
 
 def _does_not_apply(option: Option, blocker: Option) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lzloom.plugin import Array, load_word
+from lzloom.plugin import Array, load_word, trailing_zeros
 
 
 def word_at(text: Array, position: int) -> int:
@@ -13,3 +13,16 @@ def word_at(text: Array, position: int) -> int:
     for i in range(position, len(text)):
         word |= text[i] << 8 * (i - position)
     return word
+
+
+def common_prefix(text: Array, left: int, right: int, known: int = 0) -> int:
+    """The length of the common prefix of two suffixes, which agree in `known` bytes at least."""
+    length, most = known, len(text) - max(left, right)
+    while length + 8 <= most:
+        difference = load_word(text, left + length) ^ load_word(text, right + length)
+        if difference:
+            return length + (trailing_zeros(difference) >> 3)
+        length += 8
+    while length < most and text[left + length] == text[right + length]:
+        length += 1
+    return length

@@ -1,0 +1,46 @@
+"""The commands `measure` and `generate`."""
+
+from __future__ import annotations
+
+import json
+
+import click
+
+from lzloom import _measures
+from lzloom._api import generated_pieces
+from lzloom._cli.common import Setup, for_each
+from lzloom._cli.streams import open_input, write_stdout
+
+
+@click.command()
+@click.argument("file", type=click.Path(allow_dash=True, readable=False))
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@click.pass_obj
+def measure(setup: Setup, file: str, as_json: bool) -> int:
+    """Show the entropies and the repetitiveness of FILE."""
+    registry = setup.registry
+
+    def show(name: str) -> None:
+        with open_input(name) as source:
+            text = b"".join(source.pieces())
+        figures = _measures.measure(text, registry=registry)
+        lines = [
+            f"{key:<5}  {value:>17{',.3f' if isinstance(value, float) else ','}}  "
+            f"{_measures.MEANINGS[key]}"
+            for key, value in figures.items()
+        ]
+        click.echo(json.dumps(figures, indent=2) if as_json else "\n".join(lines))
+
+    return for_each([file], show)
+
+
+@click.command()
+@click.argument("spec")
+@click.pass_obj
+def generate(setup: Setup, spec: str) -> None:
+    """Write a generated text to standard output.
+
+    SPEC is a generator, such as "fibonacci: {length: 1MiB}".
+    """
+    for piece in generated_pieces(spec, setup.registry):
+        write_stdout(piece)

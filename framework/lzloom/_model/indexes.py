@@ -1,0 +1,31 @@
+"""The kind `index`: a structure over a whole text, which parsers query."""
+
+from __future__ import annotations
+
+from lzloom._errors import PluginError
+from lzloom._model.component import Component
+from lzloom._model.job import Job
+
+
+class IndexState:
+    """The index of one text. Each operation that its component `offers` is a method here."""
+
+    text: bytes
+
+    def space(self) -> dict[str, int]:
+        """The bytes that each part takes now."""
+        return {}
+
+
+class Index(Component):
+    """Indexes any bytes, with no end marker. Define `create`, and list operations in `offers`."""
+
+    kind = "index"
+
+    def create(self, text: bytes, job: Job) -> IndexState:
+        """The index of a text, which may be empty."""
+        raise PluginError(f"the index {self.name!r} must define create()")
+
+    def start(self, text: bytes, job: Job) -> IndexState:
+        """The index that the caller has already, or a new one. This is what parsers call."""
+        return job.index or self.create(text, job)

@@ -1,0 +1,1 @@
+"""Generators: the texts that papers test on."""

@@ -1,0 +1,1 @@
+"""Indexes: structures over a whole text, which parsers query."""

@@ -1,0 +1,180 @@
+"""The suffix array, and the arrays that follow from it.
+
+Entry `r` of `suffixes` is the start of the suffix of rank `r`. There is no end marker, so each
+array is as long as the text.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from lzloom.plugin import (
+    Array,
+    Compiled,
+    Index,
+    IndexState,
+    Job,
+    allocate,
+    component,
+    kernel,
+    option,
+    prefetch,
+)
+from lzloom_plugins.shared.minima import Minima
+from lzloom_plugins.shared.suffix_sorting import sort_suffixes
+from lzloom_plugins.shared.words import common_prefix
+
+ARRAY_OPERATIONS = ("suffixes", "ranks", "phi", "plcp", "lcp", "lcp_minima", "suffix_minima", "lce")
+_AHEAD = 32
+
+Part = TypeVar("Part")
+
+
+@component("suffix_array")
+class SuffixArray(Index):
+    """The suffix array, with its inverse, Φ, PLCP, LCP, range minima and common extensions.
+
+    Each array takes 4 bytes for each byte of text, or 8 from 2 GiB on, and is built when it is
+    first needed. Sorting is by libdivsufsort (Yuta Mori). PLCP follows Kärkkäinen, Manzini and
+    Puglisi, "Permuted Longest-Common-Prefix Array".
+    """
+
+    wide: bool = option(False, "Use 64-bit positions even where 32 bits would do.")
+
+    offers = ARRAY_OPERATIONS
+
+    def create(self, text: bytes, job: Job) -> IndexState:
+        return SuffixArrays(text, self.wide, job)
+
+
+class SuffixArrays(IndexState):
+    """Each operation returns a part, and keeps it until `free`."""
+
+    def __init__(self, text: bytes, wide: bool, job: Job) -> None:
+        self.text, self._wide, self._job = text, wide, job
+        self._parts: dict[str, Any] = {}
+
+    def suffixes(self) -> Array:
+        """By rank: where the suffix starts."""
+        return self.part("suffixes", lambda: sort_suffixes(self.text, self._wide))
+
+    def ranks(self) -> Array:
+        """By position: the suffix's rank."""
+        return self.part("ranks", lambda: self._filled(_invert, self.suffixes()))
+
+    def phi(self) -> Array:
+        """By position: where the suffix just before it in sorted order starts, or -1."""
+        return self.part("phi", self._new_phi)
+
+    def plcp(self) -> Array:
+        """By position: the length of the common prefix with that suffix, or 0."""
+        return self.part("plcp", self._new_plcp)
+
+    def lcp(self) -> Array:
+        """By rank: the length of the common prefix with the suffix before, or 0."""
+        return self.part("lcp", self._new_lcp)
+
+    def lcp_minima(self) -> Minima:
+        """Range minima and nearest smaller values over `lcp`."""
+        return self.part("lcp_minima", lambda: Minima(self.lcp()))
+
+    def suffix_minima(self) -> Minima:
+        """Range minima and nearest smaller values over `suffixes`."""
+        return self.part("suffix_minima", lambda: Minima(self.suffixes()))
+
+    def lce(self) -> Extensions:
+        """Longest common extensions."""
+        minima = self.lcp_minima()  # first: it takes the most space to build
+        return Extensions(self.text, self.ranks(), minima)
+
+    def part(self, name: str, build: Callable[[], Part]) -> Part:
+        """The part of this name, built if it is not there."""
+        if name not in self._parts:
+            self._parts[name] = build()
+            self._job.report_space(self.space())
+        return self._parts[name]
+
+    def free(self, *names: str) -> None:
+        """Let go of parts. They are built again if they are needed."""
+        for name in names:
+            self._parts.pop(name, None)
+
+    def space(self) -> dict[str, int]:
+        return {name: part.nbytes for name, part in self._parts.items()}
+
+    def _filled(self, fill: Callable[..., None], *inputs: Array) -> Array:
+        array = allocate(len(self.text), self.suffixes().dtype)
+        fill(array, *inputs)
+        return array
+
+    def _new_phi(self) -> Array:
+        return self._filled(_link_predecessors, self.suffixes())
+
+    def _new_plcp(self) -> Array:
+        array = self._parts["phi"].copy() if "phi" in self._parts else self._new_phi()
+        _phi_to_plcp(array, self.text)
+        return array
+
+    def _new_lcp(self) -> Array:
+        plcp = self._parts["plcp"] if "plcp" in self._parts else self._new_plcp()
+        return self._filled(_gather, plcp, self.suffixes())
+
+
+class Extensions(Compiled):
+    """Answers short extensions from the text, and long ones by a range minimum."""
+
+    text: Array
+    ranks: Array
+    lcp: Minima
+
+    def __init__(self, text: bytes, ranks: Array, lcp: Minima) -> None:
+        self.text, self.ranks, self.lcp = text, ranks, lcp
+
+    def length(self, left: int, right: int) -> int:
+        """The length of the common prefix of the suffixes at two positions."""
+        if left == right:
+            return len(self.text) - left
+        length = common_prefix(self.text[: max(left, right) + 64], left, right)
+        if length < 64:
+            return length
+        first, second = self.ranks[left], self.ranks[right]
+        return self.lcp.minimum(min(first, second) + 1, max(first, second) + 1)
+
+
+def _ahead(array: Array, index: int) -> int:
+    return array[min(index + _AHEAD, len(array) - 1)]
+
+
+@kernel
+def _invert(ranks: Array, suffixes: Array) -> None:
+    for rank in range(len(suffixes)):
+        prefetch(ranks, _ahead(suffixes, rank))
+        ranks[suffixes[rank]] = rank
+
+
+@kernel
+def _link_predecessors(phi: Array, suffixes: Array) -> None:
+    before = -1
+    for rank in range(len(suffixes)):
+        prefetch(phi, _ahead(suffixes, rank))
+        phi[suffixes[rank]] = before
+        before = suffixes[rank]
+
+
+@kernel
+def _phi_to_plcp(array: Array, text: Array) -> None:
+    """Each value is at least the one before it, less one."""
+    length = 0
+    for position in range(len(text)):
+        prefetch(text, _ahead(array, position) + max(0, length - _AHEAD))
+        before = array[position]
+        length = common_prefix(text, position, before, max(0, length - 1)) if before >= 0 else 0
+        array[position] = length
+
+
+@kernel
+def _gather(result: Array, values: Array, indexes: Array) -> None:
+    for i in range(len(indexes)):
+        prefetch(values, _ahead(indexes, i))
+        result[i] = values[indexes[i]]
