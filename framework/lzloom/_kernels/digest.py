@@ -9,7 +9,6 @@ from __future__ import annotations
 import functools
 import hashlib
 import importlib.util
-import inspect
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -64,7 +63,10 @@ class _Walk:
 
     def __init__(self, classes: list[type]) -> None:
         self.hash = hashlib.blake2b(digest_size=20)
-        self._classes = classes
+        self._members = [
+            {name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()}
+            for cls in classes
+        ]
         self._seen: dict[FunctionType, int] = {}
 
     def note(self, *facts: object) -> None:
@@ -103,8 +105,8 @@ class _Walk:
             self._visit_global(cell.cell_contents, names, ())
         for name in names:
             self._visit_global(function.__globals__.get(name, _MISSING), names, ())
-            for cls in self._classes:
-                self.visit(inspect.getattr_static(cls, name, _MISSING))
+            for members in self._members:
+                self.visit(members.get(name, _MISSING))
 
     def _visit_global(self, value: object, names: list[str], path: tuple[ModuleType, ...]) -> None:
         if not isinstance(value, ModuleType):

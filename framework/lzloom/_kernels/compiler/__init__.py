@@ -7,7 +7,9 @@ int64. The functions are then linked, optimized once, and given an entry point (
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import contextlib
+import gc
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from numba.core.compiler_lock import global_compiler_lock
@@ -24,7 +26,7 @@ def compile_kernel(
     function: Callable[..., Any], layouts: tuple[Layout, ...], check_bounds: bool
 ) -> MachineCode:
     """Compile `function` for arguments of these layouts."""
-    with global_compiler_lock:
+    with global_compiler_lock, _no_garbage_collection():
         program = Program(check_bounds)
         try:
             return assemble(program, program.compile(function, tuple(map(type_of, layouts))))
@@ -32,3 +34,15 @@ def compile_kernel(
             raise PluginError(program.failure or str(error)) from error
         finally:
             program.uninstall()
+
+
+@contextlib.contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """numba makes so many objects that scanning them takes a fifth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -7,7 +7,7 @@ import inspect
 import re
 from collections.abc import Callable
 from types import FunctionType
-from typing import Any
+from typing import Any, NamedTuple
 
 from numba.core import compiler, errors, ir, registry, types, typing
 from numba.core.codegen import JITCodeLibrary
@@ -15,7 +15,9 @@ from numba.core.typing.templates import fold_arguments
 from numba.extending import models, register_model
 
 from lzloom._kernels.compiler.instructions import is_instruction, select_instruction
-from lzloom._kernels.compiler.values import AddressModel, State
+from lzloom._kernels.compiler.passes import ShortPipeline
+from lzloom._kernels.compiler.values import AddressModel, State, layouts_in
+from lzloom._kernels.digest import digest
 from lzloom._kernels.kernel import Kernel
 
 
@@ -107,6 +109,14 @@ class _Collector(JITCodeLibrary):
             self.modules.append(str(library._get_module_for_linking()))
 
 
+class _Lowered(NamedTuple):
+    result: Any  # numba's
+    modules: tuple[str, ...]  # the function's LLVM IR, and that of all that it calls
+
+
+_lowered: dict[object, _Lowered] = {}  # kernels share most of their helpers
+
+
 class Program:
     """The functions of one kernel, as LLVM IR."""
 
@@ -114,7 +124,7 @@ class Program:
         self.modules: list[str] = []
         self.failure = ""
         self._check_bounds = check_bounds
-        self._compiled: dict[tuple[object, tuple[Any, ...]], Any] = {}
+        self._compiled: dict[tuple[object, tuple[Any, ...]], _Lowered | None] = {}
         self._installed: set[object] = set()
         self._typing = _typing_context()
         self._typing.program = self
@@ -126,16 +136,18 @@ class Program:
         if key not in self._compiled:
             self._compiled[key] = None
             try:
-                self._compiled[key] = self._lower(function, args)
+                self._compiled[key] = self._lower_once(function, args)
             except errors.NumbaError as error:
                 del self._compiled[key]
                 self.failure = self.failure or _explain(function, error)
                 raise
-        if self._compiled[key] is None:
+        lowered = self._compiled[key]
+        if lowered is None:
             raise errors.TypingError(
                 f"{function.__qualname__} is recursive, which kernels cannot be"
             )
-        return self._compiled[key]
+        self.modules += lowered.modules
+        return lowered.result
 
     def call(self, routine: _Routine, args: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         """The signature of a call to a function or method."""
@@ -183,6 +195,17 @@ class Program:
             self._installed.add(key)
             self.target.insert_func_defn([(lower, key, (types.VarArg(types.Any),))])
 
+    def _lower_once(self, function: Any, args: tuple[Any, ...]) -> _Lowered:
+        key = function, args, digest(function, layouts_in(args), str(self._check_bounds))
+        if key not in _lowered:
+            callers, self.modules = self.modules, []
+            try:
+                result = self._lower(function, args)
+                _lowered[key] = _Lowered(result, tuple(dict.fromkeys(self.modules)))
+            finally:
+                self.modules = callers
+        return _lowered[key]
+
     def _lower(self, function: Any, args: tuple[Any, ...]) -> Any:
         flags = compiler.Flags()
         flags.nrt = False
@@ -192,9 +215,8 @@ class Program:
         body = compiler.run_frontend(function)
         _wrap_wide_constants(body)
         library = _Collector(self.target.codegen(), self.modules)
-        return compiler.compile_ir(
-            self._typing, self.target, body, args, None, flags, {}, library=library
-        )
+        pipeline = ShortPipeline(self._typing, self.target, library, args, None, flags, {})
+        return pipeline.compile_ir(body)
 
 
 def _wrap_wide_constants(body: Any) -> None:

@@ -68,6 +68,17 @@ def type_of(layout: Layout) -> Any:
     return types.int64 if isinstance(layout, str) else Row(layout)
 
 
+def layouts_in(numba_types: Any) -> tuple[Layout, ...]:
+    """The layouts of the states and rows among these types, at any depth."""
+    found: list[Layout] = []
+    for numba_type in numba_types:
+        if isinstance(numba_type, State | Row):
+            found.append(numba_type.layout)
+        elif isinstance(numba_type, types.BaseTuple):
+            found += layouts_in(numba_type)
+    return tuple(found)
+
+
 @register_model(State)
 class AddressModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
