@@ -25,9 +25,11 @@ def matches(size: int, fill: Callable[[int, Array, Array], int]) -> Matches:
         yield lengths[:count], sources[:count]
 
 
-def copy_batches(text: bytes, found: Matches, append: bool = False) -> Iterator[Batch]:
-    """Add the literals. The source of a phrase of one byte is ignored."""
-    data, start = np.frombuffer(text, np.uint8), 0
+def copy_batches(
+    text: bytes, found: Matches, append: bool = False, start: int = 0
+) -> Iterator[Batch]:
+    """Add the literals to the phrases from `start` on. The source of a single byte is ignored."""
+    data = np.frombuffer(text, np.uint8)
     for lengths, sources in found:
         lasts = np.cumsum(lengths) + (start - 1)
         is_copy = lengths > 1

@@ -1,0 +1,67 @@
+"""The suffix tree, on top of the suffix array."""
+
+from __future__ import annotations
+
+from lzloom.plugin import Array, Index, IndexState, Job, component, option
+from lzloom_plugins.indexes.suffix_array import ARRAY_OPERATIONS, SUBSTRING_OPERATIONS, SuffixArrays
+from lzloom_plugins.indexes.suffix_tree import construction
+from lzloom_plugins.indexes.suffix_tree.tree import Tree
+
+TREE_OPERATIONS = ("linked_tree", "first_occurrences")
+
+
+@component("suffix_tree")
+class SuffixTree(Index):
+    """The suffix tree in flat arrays: parents, string depths, leaf ranges and weighted ancestors.
+
+    It is built from the suffix array and LCP in linear time, and also offers all that
+    `suffix_array` does. It takes 12 bytes for each byte of text and 20 for each inner node, so 32
+    for each byte at most, and twice as much from 2 GiB on.
+
+    A weighted ancestor takes O(log n) steps on any text, by the jump pointers of Myers, "An
+    Applicative Random-Access Stack". Köppl, "Substring Compression Variations and LZ78-Derivates",
+    assumes a structure with constant time in their place.
+    """
+
+    wide: bool = option(False, "Use 64-bit positions even where 32 bits would do.")
+
+    offers = TREE_OPERATIONS + ARRAY_OPERATIONS + SUBSTRING_OPERATIONS
+
+    def create(self, text: bytes, job: Job) -> IndexState:
+        return SuffixTreeArrays(text, self.wide, job)
+
+
+class SuffixTreeArrays(SuffixArrays):
+    """Each part of the tree is one flat array, and none changes once it is built."""
+
+    def linked_tree(self) -> Tree:
+        """The tree, with links from each node to its ancestors."""
+        nodes = self._nodes()  # first: it takes the most space to build
+        return Tree(self.text, self.suffixes(), self.ranks(), nodes, self._leaf_parents())
+
+    def first_occurrences(self) -> Array:
+        """By inner node: the least position at which its string starts."""
+        return self.part("first_occurrences", self._new_first_occurrences)
+
+    def substrings(self) -> Tree:
+        return self.linked_tree()
+
+    def report_space(self, parts: dict[str, int]) -> None:
+        """Record the bytes of the marks that a parser keeps beside the tree."""
+        self._job.report_space(parts)
+
+    def _nodes(self) -> Array:
+        return self.part("nodes", self._new_nodes)
+
+    def _leaf_parents(self) -> Array:
+        return self.part("leaf_parents", lambda: construction.leaf_parents(self._nodes()))
+
+    def _new_nodes(self) -> Array:
+        had_lcp = "lcp" in self.space()
+        nodes = construction.inner_nodes(self.lcp())
+        if not had_lcp:
+            self.free("lcp")
+        return nodes
+
+    def _new_first_occurrences(self) -> Array:
+        return construction.first_occurrences(self._nodes(), self._leaf_parents(), self.suffixes())

@@ -1,0 +1,95 @@
+"""The closed phrases of a whole text: each runs to the end of its border's next occurrence."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from lzloom.plugin import Array, Compiled, Job, allocate, kernel
+from lzloom_plugins.shared.copy_batches import Matches, matches
+from lzloom_plugins.shared.minima import Minima
+from lzloom_plugins.shared.words import common_prefix
+
+NEEDS = ("suffixes", "rank", "interval")
+
+
+def longest(index: Any, job: Job) -> Matches:
+    """The lengths and borders of the longest closed phrases."""
+    finder = _Longest(index)
+    job.report_space({"suffix_maxima": finder.negated.values.nbytes + finder.negated.nbytes})
+    return matches(len(index.text), functools.partial(_phrases, finder))
+
+
+def shortest(text: bytes) -> Matches:
+    """The lengths and borders of the shortest closed phrases."""
+    return matches(len(text), functools.partial(_phrases, _Shortest(text)))
+
+
+class _Longest(Compiled):
+    """The border is the longest prefix that also starts later.
+
+    Of the later suffixes, the nearest above and below in sorted order share the most with this one.
+    """
+
+    text: Array
+    substrings: Any
+    negated: Minima  # of the suffix array, so that lower means later
+
+    def __init__(self, index: Any) -> None:
+        self.text, self.substrings = index.text, index.substrings()
+        negated = allocate(len(index.text), index.suffixes().dtype)
+        self.negated = Minima(np.negative(index.suffixes(), out=negated))
+
+    def closing(self, start: int) -> tuple[int, int]:
+        """Where the border occurs next, and its length; or the next position and 0."""
+        rank = self.substrings.rank(start)
+        above = self.shared(start, self.negated.previous_below(rank, -start))
+        border = max(above, self.shared(start, self.negated.next_below(rank, -start)))
+        position = start + 1
+        if border:
+            first, stop = self.substrings.interval(start, border, rank)
+            while not first <= self.substrings.rank(position) < stop:
+                position += 1
+        return position, border
+
+    def shared(self, start: int, rank: int) -> int:
+        """The common prefix with the suffix of a rank that a search found, if it found one."""
+        if 0 <= rank < len(self.text):
+            return common_prefix(self.text, start, -self.negated.values[rank])
+        return 0
+
+
+class _Shortest(Compiled):
+    """The border is the first byte, unless that never occurs again."""
+
+    text: Array
+    lasts: Array  # by byte: where it occurs last
+
+    def __init__(self, text: bytes) -> None:
+        self.text, self.lasts = text, allocate(256, "i8")
+        self.find_lasts()
+
+    @kernel
+    def find_lasts(self) -> None:
+        for position in range(len(self.text)):
+            self.lasts[self.text[position]] = position
+
+    def closing(self, start: int) -> tuple[int, int]:
+        byte, position = self.text[start], start + 1
+        if self.lasts[byte] == start:
+            return position, 0
+        while self.text[position] != byte:
+            position += 1
+        return position, 1
+
+
+@kernel
+def _phrases(finder: _Longest | _Shortest, start: int, lengths: Array, borders: Array) -> int:
+    count = 0
+    while count < len(lengths) and start < len(finder.text):
+        position, border = finder.closing(start)
+        lengths[count], borders[count] = position + border - start, border
+        count, start = count + 1, position + border
+    return count
