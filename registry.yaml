@@ -12,5 +12,6 @@ pipelines:
 defaults:
   encoder: bit
   index: suffix_array
+  stabbing: btree
   table: linear
   trie: lookahead

@@ -23,6 +23,7 @@ from lzloom._model.indexes import Index, IndexState
 from lzloom._model.job import Job
 from lzloom._model.options import Size, option, slot
 from lzloom._model.source import Buffer, Source, varint
+from lzloom._model.stabbing import Stabbing, StabbingState
 from lzloom._model.stages import STATED, ColumnCoder, Encoder, Family, Parser, Stream, Transform
 from lzloom._model.tries import Demand, Table, TableState, Trie, TrieState, follow, trie
 from lzloom._registry.discovery import hookimpl
@@ -50,6 +51,8 @@ __all__ = [
     "Size",
     "Source",
     "SpecError",
+    "Stabbing",
+    "StabbingState",
     "Stream",
     "Table",
     "TableState",

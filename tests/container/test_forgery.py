@@ -13,6 +13,7 @@ import lzloom
 from lzloom._cli.app import execute
 from lzloom._container.frames import FrameReader, Kind
 from lzloom.plugin import Transform, component, varint
+from support import matrix
 from support.texts import prose
 
 TEXT = prose(300)
@@ -114,7 +115,7 @@ def test_forged_frames(frames, options, cause):
         lzloom.decompress(forge(LZW, frames, **options))
 
 
-@pytest.mark.parametrize("spec", ["lzw", "lz78", "bit"])
+@pytest.mark.parametrize("spec", [*matrix.names("parser"), "bit"])
 def test_forged_batches_give_an_error_or_the_text(spec):
     description, (kind, payload) = taken_apart(spec)
     rng, refused = random.Random(0), 0

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
+import contextvars
 import functools
 import inspect
 import logging
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from types import MethodType
 from typing import Any, TypeVar, cast
 
@@ -22,11 +24,22 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _log = logging.getLogger("lzloom")
 _lock = threading.RLock()
+_is_checking = contextvars.ContextVar("lzloom checks bounds", default=False)
 
 if hasattr(os, "register_at_fork"):  # a child must not inherit a half-finished compilation
     os.register_at_fork(
         before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
     )
+
+
+@contextlib.contextmanager
+def checking_bounds() -> Iterator[None]:
+    """Let this thread's kernels raise `IndexError` where they would reach outside an array."""
+    token = _is_checking.set(True)
+    try:
+        yield
+    finally:
+        _is_checking.reset(token)
 
 
 class Kernel:
@@ -36,7 +49,7 @@ class Kernel:
         functools.update_wrapper(self, function)
         self.function = function
         self._arity = function.__code__.co_argcount
-        self._entries: dict[tuple[Layout, ...], Callable[[list[int]], Any]] = {}
+        self._entries: dict[tuple[tuple[Layout, ...], bool], Callable[[list[int]], Any]] = {}
 
     def __get__(self, instance: object, _owner: type | None = None) -> Any:
         if instance is None:
@@ -57,20 +70,20 @@ class Kernel:
                 return self._interpret(*args)
             layouts.append(layout)
             words += first, second
-        key = tuple(layouts)
-        return (self._entries.get(key) or self._load(key))(words)
+        key = tuple(layouts), _is_checking.get()
+        return (self._entries.get(key) or self._load(*key))(words)
 
     def _interpret(self, *args: Any, **kwargs: Any) -> Any:
         # Memory views yield Python integers, where arrays would yield narrow ones that overflow.
         views = [a.data if isinstance(a, np.ndarray) else a for a in args]
         return self.function(*views, **kwargs)
 
-    def _load(self, layouts: tuple[Layout, ...]) -> Callable[[list[int]], Any]:
+    def _load(self, layouts: tuple[Layout, ...], checks: bool) -> Callable[[list[int]], Any]:
         from lzloom._kernels import loader  # noqa: PLC0415 - only those who run kernels need LLVM
 
         with _lock:
-            if layouts not in self._entries:
-                check_bounds = os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")
+            if (layouts, checks) not in self._entries:
+                check_bounds = checks or os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")
                 name = digest(self.function, layouts, f"{loader.host()} {check_bounds}")
                 code = cache.load(name)
                 if code is None:
@@ -79,8 +92,8 @@ class Kernel:
 
                     code = compile_kernel(self.function, layouts, check_bounds)
                     cache.store(name, code)
-                self._entries[layouts] = loader.link(code)
-            return self._entries[layouts]
+                self._entries[layouts, checks] = loader.link(code)
+            return self._entries[layouts, checks]
 
 
 def kernel(function: Function) -> Function:

@@ -47,6 +47,7 @@ def slot(
     default: str | None = None,
     needs: tuple[str, ...] | list[tuple[str, ...]] = (),
     when: Mapping[str, tuple[object, ...]] | None = None,
+    requires: tuple[str, ...] = (),
     excludes: tuple[str, ...] = (),
 ) -> Any:
     """Declare an option that holds a component of the annotated kind, which `offers` all `needs`.
@@ -54,11 +55,12 @@ def slot(
     A list of such tuples gives alternatives.
 
     Left out of a spec, it gets the spec `default`; else None if the annotation allows that; else
-    the registry's default for the kind. `when` and `excludes` are as for `option`.
+    the registry's default for the kind. `when`, `requires` and `excludes` are as for `option`.
     """
     ways = tuple(needs) if isinstance(needs, list) else (needs,)
-    rules = {"default_spec": default, "needs": ways, "when": when or {}, "excludes": excludes}
-    return attrs.field(default=None, metadata={_KEY: {"help": help, **rules}})
+    facts = {"help": help, "default_spec": default, "needs": ways}
+    rules = {"when": when or {}, "requires": requires, "excludes": excludes}
+    return attrs.field(default=None, metadata={_KEY: {**facts, **rules}})
 
 
 @attrs.frozen(kw_only=True)

@@ -26,6 +26,7 @@ from lzloom_plugins.shared.suffix_sorting import sort_suffixes
 from lzloom_plugins.shared.words import common_prefix
 
 ARRAY_OPERATIONS = ("suffixes", "ranks", "phi", "plcp", "lcp", "lcp_minima", "suffix_minima", "lce")
+SUBSTRING_OPERATIONS = ("rank", "byte", "interval")
 _AHEAD = 32
 
 Part = TypeVar("Part")
@@ -42,7 +43,7 @@ class SuffixArray(Index):
 
     wide: bool = option(False, "Use 64-bit positions even where 32 bits would do.")
 
-    offers = ARRAY_OPERATIONS
+    offers = ARRAY_OPERATIONS + SUBSTRING_OPERATIONS
 
     def create(self, text: bytes, job: Job) -> IndexState:
         return SuffixArrays(text, self.wide, job)
@@ -88,6 +89,9 @@ class SuffixArrays(IndexState):
         minima = self.lcp_minima()  # first: it takes the most space to build
         return Extensions(self.text, self.ranks(), minima)
 
+    def substrings(self) -> Any:
+        return self.lce()
+
     def part(self, name: str, build: Callable[[], Part]) -> Part:
         """The part of this name, built if it is not there."""
         if name not in self._parts:
@@ -122,7 +126,7 @@ class SuffixArrays(IndexState):
 
 
 class Extensions(Compiled):
-    """Answers short extensions from the text, and long ones by a range minimum."""
+    """Queries on substrings. Short extensions come from the text, and the rest from `lcp`."""
 
     text: Array
     ranks: Array
@@ -140,6 +144,15 @@ class Extensions(Compiled):
             return length
         first, second = self.ranks[left], self.ranks[right]
         return self.lcp.minimum(min(first, second) + 1, max(first, second) + 1)
+
+    def rank(self, position: int) -> int:
+        return self.ranks[position]
+
+    def byte(self, position: int) -> int:
+        return self.text[position]
+
+    def interval(self, start: int, length: int, rank: int) -> tuple[int, int]:
+        return self.lcp.previous_below(rank + 1, length), self.lcp.next_below(rank, length)
 
 
 def _ahead(array: Array, index: int) -> int:

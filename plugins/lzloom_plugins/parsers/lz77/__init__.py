@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 from lzloom.plugin import Batch, Index, Job, Parser, component, option, slot
-from lzloom_plugins.parsers.lz77 import on_suffix_array
-from lzloom_plugins.shared.copy_batches import Matches, copy_batches
+from lzloom_plugins.parsers.lz77 import on_succinct, on_suffix_array, on_suffix_tree
+from lzloom_plugins.shared.copy_batches import copy_batches
+from lzloom_plugins.shared.methods import Methods
 
-# The operations that each method needs. The first that an index offers is used.
-_METHODS: dict[tuple[str, ...], Callable[[Any, bool, bool], Matches]] = {
-    ("ranks", "suffix_minima", "lce"): on_suffix_array.factorize,
-}
+_METHODS = Methods(on_succinct, on_suffix_tree, on_suffix_array)
 
 
 @component("lz77")
@@ -25,12 +22,12 @@ class Lz77(Parser):
 
     classic: bool = option(False, "End each phrase with the byte after that prefix.")
     overlap: bool = option(True, "Let a source run into its own phrase.")
-    index: Index = slot("Finds the earlier occurrences.", needs=list(_METHODS))
+    index: Index = slot("Finds the earlier occurrences.", needs=_METHODS.needs)
 
     def family(self) -> object:
         return {"copies": {"append": self.classic}}
 
     def parse(self, text: bytes, job: Job) -> Iterator[Batch]:
-        method = next(m for needs, m in _METHODS.items() if set(needs) <= set(self.index.offers))
-        found = method(self.index.start(text, job), self.classic, self.overlap)
+        method = _METHODS.pick(self.index)
+        found = method.factorize(self.index.start(text, job), self.classic, self.overlap)
         return copy_batches(text, found, append=self.classic)

@@ -16,11 +16,13 @@ from lzloom_plugins.shared.copy_batches import Matches, matches
 from lzloom_plugins.shared.minima import Minima
 from lzloom_plugins.shared.words import common_prefix
 
+NEEDS = ("ranks", "suffix_minima", "lce")
+
 
 def factorize(index: Any, classic: bool, overlap: bool) -> Matches:
     """The lengths and sources of the phrases."""
     finder = _Overlapping(index) if overlap else _Disjoint(index)
-    return matches(len(index.text), functools.partial(_phrases, finder, classic))
+    return matches(len(index.text), functools.partial(greedy_phrases, finder, classic))
 
 
 class _Overlapping(Compiled):
@@ -80,9 +82,8 @@ class _Disjoint(_Overlapping):
 
 
 @kernel
-def _phrases(
-    finder: _Overlapping, classic: bool, start: int, lengths: Array, sources: Array
-) -> int:
+def greedy_phrases(finder: Any, classic: bool, start: int, lengths: Array, sources: Array) -> int:
+    """Fill a batch from `finder.longest`, and return the number of phrases."""
     count = 0
     while count < len(lengths) and start < len(finder.text):
         length, sources[count] = finder.longest(start)

@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
-from lzloom.plugin import Array, Batch, Job, Parser, Stream, Trie, component, slot
+from collections.abc import Iterable
+
+from lzloom.plugin import Array, Batch, Index, Job, Parser, Stream, Trie, component, slot
+from lzloom_plugins.parsers.lz78 import on_succinct, on_suffix_tree
 from lzloom_plugins.shared.bounded import Bounded
+from lzloom_plugins.shared.methods import Methods
 from lzloom_plugins.shared.trie_parsing import TrieParsing
+
+_METHODS = Methods(on_succinct, on_suffix_tree)
 
 
 @component("lz78")
@@ -16,13 +22,26 @@ class Lz78(Bounded, Parser):
     """
 
     trie: Trie = slot("Holds the phrases so far.")
+    index: Index | None = slot(
+        "Finds the phrases in place of a trie, once the whole text is read.",
+        needs=_METHODS.needs,
+        excludes=("trie", "max_phrases"),
+    )
 
-    streams = True
+    @property
+    def streams(self) -> bool:
+        return self.index is None
 
     def family(self) -> object:
         return self.with_bound("lz78_pairs")
 
+    def parse(self, text: bytes, job: Job) -> Iterable[Batch]:
+        assert self.index
+        return _METHODS.pick(self.index).factorize(self.index.start(text, job))
+
     def start(self, job: Job) -> Stream:
+        if self.index:
+            return super().start(job)
         return _Lz78Parsing(self.trie, self, job, lzw=False)
 
 

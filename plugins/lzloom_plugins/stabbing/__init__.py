@@ -1,0 +1,1 @@
+"""Stabbing-max structures: dictionaries of phrases, kept as ranges of the suffix array."""
