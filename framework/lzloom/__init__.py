@@ -4,8 +4,17 @@ Plugins are written against `lzloom.plugin`. Every other module of this package 
 """
 
 from lzloom._api import compress, decompress, factorize, generate
-from lzloom._errors import CorruptError, Error, LimitError, PluginError, PluginWarning, SpecError
+from lzloom._errors import (
+    CorruptError,
+    Error,
+    LimitError,
+    PluginError,
+    PluginWarning,
+    RangeError,
+    SpecError,
+)
 from lzloom._files import open
+from lzloom._indexing.text_index import TextIndex, build_index, load_index
 from lzloom._measures import measure
 from lzloom._pipeline.phrases import Phrases
 from lzloom._pipeline.pipeline import Pipeline
@@ -21,12 +30,16 @@ __all__ = [
     "Pipeline",
     "PluginError",
     "PluginWarning",
+    "RangeError",
     "Registry",
     "SpecError",
+    "TextIndex",
+    "build_index",
     "compress",
     "decompress",
     "factorize",
     "generate",
+    "load_index",
     "measure",
     "open",
 ]

@@ -12,7 +12,7 @@ from lzloom._container.reader import read_pieces
 from lzloom._container.writer import Writer
 from lzloom._model.generators import Generator
 from lzloom._model.source import Buffer
-from lzloom._pipeline.phrases import Phrases
+from lzloom._pipeline.phrases import Phrases, parse_whole
 from lzloom._registry.registry import Registry, Spec, or_standard
 from lzloom._spec.tree import from_spec
 
@@ -53,7 +53,7 @@ def decompress(
 def factorize(data: Buffer, spec: Spec, *, registry: Registry | None = None) -> Phrases:
     """Cut any buffer into phrases with the parser that the spec starts with."""
     pipeline, view = or_standard(registry).pipeline(spec), byte_view(data)
-    return Phrases._collect(pipeline, view)
+    return Phrases._collect(pipeline, parse_whole(pipeline, view))
 
 
 def generate(spec: str | Mapping[str, Any], *, registry: Registry | None = None) -> bytes:

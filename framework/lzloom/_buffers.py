@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator
 
 import numpy as np
 
+from lzloom._errors import RangeError
 from lzloom._model.source import Buffer
 
 _ONLY_POINTERS = "an array of Python objects has no bytes to compress"
@@ -25,6 +27,16 @@ def byte_view(data: Buffer) -> memoryview:
     if view.format.lstrip("@=<>!") == "O":
         raise TypeError(_ONLY_POINTERS)
     return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
+
+
+def checked_range(start: int, stop: int | None, size: int) -> tuple[int, int]:
+    """A range of a text of this size. A `stop` of None is the text's end."""
+    start, stop = operator.index(start), size if stop is None else operator.index(stop)
+    if not 0 <= start <= stop <= size:
+        is_inside = min(start, stop) >= 0 and max(start, stop) <= size
+        problem = "starts after its stop" if is_inside else "is outside the text"
+        raise RangeError(f"the range {start}:{stop} {problem}: the text has {size} bytes")
+    return start, stop
 
 
 def cut(data: memoryview, size: int) -> Iterator[memoryview]:

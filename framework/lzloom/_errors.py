@@ -21,9 +21,13 @@ class LimitError(Error):
     """The work would pass a limit: the caller's `max_size`, or one of lzloom's own."""
 
 
+class RangeError(Error, IndexError, ValueError):
+    """A range is not inside the text, or starts after its stop."""
+
+
 class PluginWarning(UserWarning):
     """A plugin could not be loaded. The other components still work."""
 
 
-for _public in (Error, SpecError, CorruptError, PluginError, LimitError, PluginWarning):
+for _public in (Error, SpecError, CorruptError, PluginError, LimitError, RangeError, PluginWarning):
     _public.__module__ = "lzloom"

@@ -19,7 +19,7 @@ from lzloom._kernels.state import Compiled
 from lzloom._model.batches import Batch, CodedBatch
 from lzloom._model.component import Component, component
 from lzloom._model.generators import Generator
-from lzloom._model.indexes import Index, IndexState
+from lzloom._model.indexes import Index, IndexState, SavedIndex
 from lzloom._model.job import Job
 from lzloom._model.options import Size, option, slot
 from lzloom._model.source import Buffer, Source, varint
@@ -48,6 +48,7 @@ __all__ = [
     "LimitError",
     "Parser",
     "PluginError",
+    "SavedIndex",
     "Size",
     "Source",
     "SpecError",

@@ -5,19 +5,8 @@ import random
 
 import pytest
 
-from lzloom.plugin import kernel
 from support import matrix
 from support.texts import fibonacci, noise
-
-
-@kernel
-def add(entries, first, stop, length, entry):
-    entries.add(first, stop, length, entry)
-
-
-@kernel
-def longest(entries, rank, most):
-    return entries.longest(rank, most)
 
 
 @pytest.mark.parametrize("spec", matrix.specs("stabbing"))
@@ -38,10 +27,10 @@ def test_the_longest_prefix_of_a_string(spec, text):
     for entry in range(1, 3000):
         rank = rng.randrange(len(text))
         string = suffixes[rank][: rng.randint(1, 40)]
-        assert longest(entries, rank, len(text)) == expected(suffixes[rank])
-        assert longest(entries, ranks(string)[0], len(string)) == expected(string)
+        assert entries.longest(rank, len(text)) == expected(suffixes[rank])
+        assert entries.longest(ranks(string)[0], len(string)) == expected(string)
         if not entries.has_room():
             entries.make_room()
-        add(entries, *ranks(string), len(string), entry)
+        entries.add(*ranks(string), len(string), entry)
         known.setdefault(string, entry)
     assert 16 * len(known) < sum(entries.space().values()) < 64 * len(known)

@@ -22,7 +22,7 @@ def measure(setup: Setup, file: str, as_json: bool) -> int:
 
     def show(name: str) -> None:
         with open_input(name) as source:
-            text = b"".join(source.pieces())
+            text = source.whole()
         figures = _measures.measure(text, registry=registry)
         lines = [
             f"{key:<5}  {value:>17{',.3f' if isinstance(value, float) else ','}}  "

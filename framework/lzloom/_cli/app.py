@@ -14,7 +14,7 @@ from typing import NoReturn
 import click
 
 import lzloom
-from lzloom._cli import analysis, catalog, compression, factorization, inspection
+from lzloom._cli import analysis, catalog, compression, factorization, indexing, inspection
 from lzloom._cli.common import Setup
 from lzloom._cli.messages import CompilingNotice, explain, say
 from lzloom._output import remove_unfinished
@@ -52,6 +52,7 @@ for _command in (
     inspection.test,
     inspection.info,
     factorization.factorize,
+    indexing.index,
     analysis.measure,
     analysis.generate,
     catalog.list_,

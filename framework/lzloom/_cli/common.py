@@ -36,6 +36,17 @@ def _read_size(_context: click.Context, _parameter: click.Parameter, text: str |
     return size
 
 
+def read_range(_context: click.Context, _parameter: click.Parameter, text: str | None) -> Any:
+    """`START:STOP` as two sizes. START defaults to 0, and STOP to None."""
+    if text is None:
+        return None
+    ends = [parse_size(end) if end else -1 for end in text.split(":")]
+    match ends:
+        case [int(start), int(stop)]:
+            return max(0, start), None if stop < 0 else stop
+    raise click.BadParameter(f"expected START:STOP, such as 100:4KiB, but found {text!r}")
+
+
 files_argument = click.argument(
     "files", nargs=-1, metavar="[FILE]...", type=click.Path(allow_dash=True, readable=False)
 )

@@ -103,15 +103,9 @@ class Conversion:
     def _write_file(
         self, name: str, source: Input, target: str, fill: Callable[[Write], None]
     ) -> None:
-        if os.path.exists(target):
-            _refuse_same_file(source, os.stat(target))
-        is_file = name != STANDARD and source.is_regular
-        removes = self.rm and is_file and not os.path.islink(name)
-        try:
-            output = Output(target, "w" if self.force else "x", source.status if is_file else None)
-        except FileExistsError:
-            raise OSError(errno.EEXIST, "already exists; -f overwrites it", target) from None
-        removes = removes and output.is_regular
+        output = open_output(source, target, self.force)
+        is_file = source.as_model() and not os.path.islink(name)
+        removes = bool(self.rm and is_file and output.is_regular)
         try:
             fill(output.write)
             if removes:
@@ -123,6 +117,16 @@ class Conversion:
             _remove_unchanged(name, source.status)
         elif self.rm and name != STANDARD:
             say(f"{label(name)}: kept, because it or its output is not a regular file")
+
+
+def open_output(source: Input, target: str, force: bool) -> Output:
+    """The file that a command makes from an input."""
+    if os.path.exists(target):
+        _refuse_same_file(source, os.stat(target))
+    try:
+        return Output(target, "w" if force else "x", source.as_model())
+    except FileExistsError:
+        raise OSError(errno.EEXIST, "already exists; -f overwrites it", target) from None
 
 
 def _refuse_same_file(source: Input, target: os.stat_result) -> None:

@@ -4,59 +4,101 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import click
 
 from lzloom._api import factorize as factorize_buffer
-from lzloom._cli.common import Setup, for_each
+from lzloom._buffers import checked_range
+from lzloom._cli.common import Setup, for_each, read_range
+from lzloom._cli.indexing import read_index
 from lzloom._cli.streams import open_input, write_stdout
+from lzloom._indexing.text_index import restore
 from lzloom._model.job import Job
 from lzloom._pipeline.phrases import Phrases, parse, parser_of
 
 _SEPARATOR = "·"
 _LINE_BYTES = 2000  # of a longer text, only the table is shown
+_PHRASE_BYTES = 200  # of a longer phrase, the table shows the beginning
 _ROWS_AT_ONCE = 4096
+_FILE = click.Path(allow_dash=True, readable=False)
+
+Slice = Callable[[int, int], bytes]
 
 
 @click.command()
-@click.argument("file", required=False, type=click.Path(allow_dash=True, readable=False))
+@click.argument("file", required=False, type=_FILE)
 @click.option("--text", metavar="TEXT", help="Factorize this text, in place of a file.")
+@click.option("--index", metavar="FILE", type=_FILE, help="Ask this saved index of the text.")
 @click.option("-p", "--pipeline", "spec", required=True, metavar="SPEC", help="Such as lz78.")
+@click.option(
+    "--range", "span", metavar="A:B", callback=read_range, help="Only bytes A to B - 1, from 0."
+)
 @click.option("--count", is_flag=True, help="Print only the number of phrases.")
 @click.option(
     "--format", "form", type=click.Choice(["table", "json", "csv"]), help="The default is table."
 )
 @click.pass_obj
 def factorize(
-    setup: Setup, file: str | None, text: str | None, spec: str, count: bool, form: str | None
+    setup: Setup,
+    file: str | None,
+    text: str | None,
+    index: str | None,
+    spec: str,
+    span: tuple[int, int | None] | None,
+    count: bool,
+    form: str | None,
 ) -> int:
-    """Show the phrases of FILE or of standard input."""
-    if file is not None and text is not None:
-        raise click.UsageError("FILE and --text exclude each other")
+    """Show the phrases of FILE or of standard input.
+
+    A range is factorized as a text of its own, and positions count from its start.
+    """
+    if sum(given is not None for given in (file, text, index)) > 1:
+        raise click.UsageError("FILE, --text and --index exclude each other")
     if count and form:
         raise click.UsageError("--count and --format exclude each other")
+    lines = _count if count else _FORMATS[form or "table"]
+    if index is not None:
+        return for_each([index], lambda name: _print(lines(*_ask(setup, name, spec, span))))
     pipeline = setup.registry.pipeline(spec)
     parser_of(pipeline)
 
-    def lines(pieces: Iterator[memoryview], size: int | None) -> Iterator[str]:
-        if count:
-            return iter([f"{sum(map(len, parse(pipeline, pieces, Job(size))))}\n"])
-        data = b"".join(pieces)
-        return _FORMATS[form or "table"](factorize_buffer(data, pipeline), data)
+    def show_bytes(data: bytes) -> None:
+        if span:
+            data = data[slice(*checked_range(*span, len(data)))]
+        _print(lines(factorize_buffer(data, pipeline), lambda start, stop: data[start:stop]))
 
-    def show(name: str) -> None:
-        if text is None:
-            with open_input(name) as source:
-                output = lines(source.pieces(), source.size)
-        else:
-            output = lines(iter([memoryview(os.fsencode(text))]), None)
-        for chunk in output:
-            write_stdout(chunk.encode())
+    def show_file(name: str) -> None:
+        with open_input(name) as source:
+            if count and not span:  # keeps neither the text nor the phrases
+                batches = parse(pipeline, source.pieces(), Job(source.size))
+                _print([f"{sum(map(len, batches))}\n"])
+                return
+            data = source.whole()
+        show_bytes(data)
 
     if text is not None:
-        return for_each(["--text"], show)
-    return for_each([] if file is None else [file], show)
+        return for_each(["--text"], lambda _name: show_bytes(os.fsencode(text)))
+    return for_each([] if file is None else [file], show_file)
+
+
+def _ask(
+    setup: Setup, name: str, spec: str, span: tuple[int, int | None] | None
+) -> tuple[Phrases, Slice]:
+    with open_input(name) as source:
+        index = restore(read_index(source), setup.registry)
+    first, last = span or (0, None)
+    phrases = index.factorize(spec, first, last)
+    return phrases, lambda start, stop: index.extract(first + start, first + stop)
+
+
+def _print(chunks: Iterable[str]) -> None:
+    for chunk in chunks:
+        write_stdout(chunk.encode())
+
+
+def _count(phrases: Phrases, _text: Slice) -> Iterator[str]:
+    yield f"{len(phrases)}\n"
 
 
 def _names(phrases: Phrases) -> list[str]:
@@ -73,12 +115,12 @@ def _rows(phrases: Phrases, line: Callable[[int, tuple[int, ...]], str]) -> Iter
         )
 
 
-def _csv(phrases: Phrases, _data: bytes) -> Iterator[str]:
+def _csv(phrases: Phrases, _text: Slice) -> Iterator[str]:
     yield ",".join(_names(phrases)) + "\n"
     yield from _rows(phrases, lambda _number, row: ",".join(map(str, row)) + "\n")
 
 
-def _json(phrases: Phrases, _data: bytes) -> Iterator[str]:
+def _json(phrases: Phrases, _text: Slice) -> Iterator[str]:
     names = _names(phrases)
 
     def line(number: int, row: tuple[int, ...]) -> str:
@@ -89,17 +131,22 @@ def _json(phrases: Phrases, _data: bytes) -> Iterator[str]:
     yield "\n]\n"
 
 
-def _table(phrases: Phrases, data: bytes) -> Iterator[str]:
-    if 0 < len(data) <= _LINE_BYTES:
+def _table(phrases: Phrases, text: Slice) -> Iterator[str]:
+    size = int(phrases.lengths.sum())
+    if 0 < size <= _LINE_BYTES:
         spans = zip(phrases.starts, phrases.lengths, strict=True)
-        yield _SEPARATOR.join(_shown(data[start : start + n]) for start, n in spans) + "\n\n"
+        yield _SEPARATOR.join(_shown(text(start, start + n)) for start, n in spans) + "\n\n"
     names = ["#", *_names(phrases)]
-    largest = max(len(data), 256, *(int(c.max(initial=0)) for c in phrases.columns.values()))
+    largest = max(size, 256, *(int(c.max(initial=0)) for c in phrases.columns.values()))
     template = "".join(f"{{:>{max(len(name), len(str(largest)))}}}  " for name in names) + "{}\n"
     yield template.format(*names, "phrase")
-    yield from _rows(
-        phrases, lambda n, row: template.format(n, *row, _shown(data[row[0] : row[0] + row[1]]))
-    )
+
+    def line(number: int, row: tuple[int, ...]) -> str:
+        start, length = row[:2]
+        shown = _shown(text(start, start + min(length, _PHRASE_BYTES)))
+        return template.format(number, *row, shown + "…" * (length > _PHRASE_BYTES))
+
+    yield from _rows(phrases, line)
 
 
 def _shown(phrase: bytes) -> str:

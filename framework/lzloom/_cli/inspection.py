@@ -9,9 +9,12 @@ from typing import Any
 import click
 
 from lzloom._cli.common import Setup, for_each, low_memory_option, max_size_option, quiet_option
+from lzloom._cli.indexing import index_facts, index_text, read_index
 from lzloom._cli.messages import printable
 from lzloom._cli.streams import label, open_input
 from lzloom._container.reader import Member, read_pieces, survey
+from lzloom._indexing.storage import MAGIC as INDEX_MAGIC
+from lzloom._indexing.text_index import restore
 
 _FILE = click.Path(allow_dash=True, readable=False)
 
@@ -32,7 +35,10 @@ def test(
 
     def check(name: str) -> None:
         with open_input(name, show_progress=not quiet) as source:
-            size = sum(map(len, read_pieces(source, registry, max_size, low_memory=low_memory)))
+            if source.starts_with(INDEX_MAGIC):
+                size = len(restore(read_index(source), registry))
+            else:
+                size = sum(map(len, read_pieces(source, registry, max_size, low_memory=low_memory)))
         if not quiet:
             click.echo(f"{label(name)}: ok, {size:,} bytes")
 
@@ -43,13 +49,17 @@ def test(
 @click.argument("file", type=_FILE)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def info(file: str, as_json: bool) -> int:
-    """Show how FILE was made, and its sizes.
+    """Show how FILE was made, and its sizes. It is an .lzl file or a saved index.
 
     Nothing is decoded, so this needs none of the file's plugins.
     """
 
     def show(name: str) -> None:
         with open_input(name) as source:
+            if source.starts_with(INDEX_MAGIC):
+                facts = index_facts(name, read_index(source))
+                click.echo(json.dumps(facts, indent=2) if as_json else index_text(facts))
+                return
             members = list(map(_facts, survey(source)))
         sizes = ("original_bytes", "compressed_bytes", "stored_bytes")
         specs = {member["spec"] for member in members}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import os
 import select
 import stat
@@ -11,8 +12,12 @@ import time
 from collections.abc import Iterator
 from typing import IO, Any
 
+import numpy as np
+
 from lzloom._cli.messages import printable
 from lzloom._container.writer import WINDOW
+from lzloom._indexing.storage import mapped
+from lzloom._kernels.primitives import Array
 from lzloom._output import write_all
 
 STANDARD = "-"
@@ -45,9 +50,13 @@ class Input:
         self._is_terminal, self._has_ended = file.isatty(), False
         self._bar_is_due = time.monotonic() + _PATIENCE if show_progress else float("inf")
         self._bar: Any = None
+        self._unread = b""
 
     def read(self, size: int) -> bytes:
         """Up to `size` bytes; none at the end."""
+        if self._unread:
+            piece, self._unread = self._unread[:size], self._unread[size:]
+            return piece
         if self._has_ended:
             return b""
         while (data := self._file.read(size)) is None:  # it is empty, and set not to block
@@ -65,6 +74,30 @@ class Input:
         """The rest of the input."""
         while data := self.read(WINDOW):
             yield memoryview(data)
+
+    def whole(self) -> bytes:
+        """The rest of the input, in one piece."""
+        whole = io.BytesIO()
+        whole.writelines(self.pieces())
+        return whole.getvalue()
+
+    def starts_with(self, magic: bytes) -> bool:
+        """Look at the next bytes, and leave them to be read."""
+        start = self.read(len(magic))
+        while len(start) < len(magic) and (more := self.read(len(magic) - len(start))):
+            start += more
+        self._unread = start + self._unread
+        return start == magic
+
+    def mapped(self) -> Array:
+        """All of the input, mapped into memory if it is a file and not standard input."""
+        if self.as_model() and self.size:
+            return mapped(self._file)
+        return np.frombuffer(self.whole(), np.uint8)
+
+    def as_model(self) -> os.stat_result | None:
+        """The status that an output takes over: that of a regular file with a name."""
+        return self.status if self._name != STANDARD and self.is_regular else None
 
     def remove_bar(self) -> None:
         """Take the progress bar off the screen."""

@@ -9,12 +9,13 @@ replaced by its input. A pipeline that answers only at the end is on trial until
 from __future__ import annotations
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from lzloom._buffers import cut
 from lzloom._container.frames import FrameWriter
 from lzloom._container.header import header_bytes
 from lzloom._container.spool import Spool
+from lzloom._model.batches import Batch
 from lzloom._pipeline.pipeline import Pipeline
 from lzloom._pipeline.runs import Encoding, keeps_pace
 from lzloom._pipeline.stats import Stats
@@ -36,12 +37,17 @@ class Writer:
         size: int | None = None,
         in_memory: bool = False,
         stats: Stats | None = None,
+        phrases: Iterable[Batch] | None = None,
     ) -> None:
-        """`size` is a hint. `in_memory` says that input and output stay in memory anyway."""
+        """`size` is a hint. `in_memory` says that input and output stay in memory anyway.
+
+        `phrases` are those of the whole input, if an index has found them.
+        """
         self._frames = FrameWriter(write, header_bytes(pipeline))
         self._pipeline, self._store, self._expected = pipeline, store, size
         self._stats = stats or Stats()
-        self._keeps_pace = keeps_pace(pipeline)
+        self._phrases = phrases
+        self._keeps_pace = phrases is None and keeps_pace(pipeline)
         limit = None if in_memory or self._keeps_pace else WINDOW
         self._held_input, self._held_output = Spool(limit), Spool(limit)
         self._run: Encoding | None = None
@@ -93,7 +99,8 @@ class Writer:
     def _take(self, window: memoryview) -> None:
         if self._run is None:
             left = None if self._expected is None else max(0, self._expected - self._taken)
-            self._run, self._on_trial = Encoding(self._pipeline, left, self._stats), self._store
+            self._run = Encoding(self._pipeline, left, self._stats, self._phrases)
+            self._on_trial = self._store
         self._checksum = zlib.crc32(window, self._checksum)
         self._taken += len(window)
         if not self._on_trial:

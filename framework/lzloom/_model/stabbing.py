@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lzloom._errors import PluginError
+from lzloom._kernels.kernel import kernel
 from lzloom._model.component import Component
 
 
@@ -13,10 +14,12 @@ class StabbingState:
     machine code.
     """
 
+    @kernel
     def add(self, first: int, stop: int, length: int, entry: int) -> None:
         """Add a string by its ranks and its length, unless it is there. There is room for it."""
         raise PluginError("a stabbing structure must define add(first, stop, length, entry)")
 
+    @kernel
     def longest(self, rank: int, most: int) -> tuple[int, int]:
         """The length and number of the longest entry whose range holds `rank`, or (0, 0).
 
@@ -25,6 +28,7 @@ class StabbingState:
         """
         raise PluginError("a stabbing structure must define longest(rank, most)")
 
+    @kernel
     def has_room(self) -> bool:
         """Whether an entry can be added without allocating."""
         return True

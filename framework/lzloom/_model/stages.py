@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 from lzloom._errors import PluginError
 from lzloom._model.batches import Batch, CodedBatch
 from lzloom._model.component import Component
+from lzloom._model.indexes import IndexState
 from lzloom._model.job import Job
 from lzloom._model.source import Buffer, Source
 
@@ -62,6 +63,8 @@ class Parser(Component):
     kind = "parser"
     columns: ClassVar[tuple[str, ...]] = ()
     """Only for a parser whose batches are `coded_as` others: the columns of its own."""
+    range_needs: ClassVar[tuple[str, ...]] = ()
+    """Only for a parser with `parse_range` and a slot `index`: the operations that it calls."""
 
     @property
     def streams(self) -> bool:
@@ -75,6 +78,13 @@ class Parser(Component):
     def parse(self, text: bytes, job: Job) -> Iterable[Batch]:
         """Yield the phrases of a whole text."""
         raise _missing(self, "parse() or start()")
+
+    def parse_range(self, index: IndexState, start: int, stop: int, job: Job) -> Iterable[Batch]:
+        """Yield the phrases of a range that is not empty, as a text of its own.
+
+        `job.size` is the length of the whole text.
+        """
+        raise _missing(self, "parse_range()")
 
     def start(self, job: Job) -> Stream:
         """Begin a run that turns pieces of text into batches."""

@@ -32,13 +32,12 @@ class Phrases:
     """What describes each phrase, under the names that the parser's phrase family gives."""
 
     @classmethod
-    def _collect(cls, pipeline: Pipeline, text: memoryview) -> Phrases:
+    def _collect(cls, pipeline: Pipeline, batches: Iterable[Batch]) -> Phrases:
         parser, family = parser_of(pipeline), pipeline._decoders[0]
         assert isinstance(family, Family)
         lengths, count = np.empty(0, np.int64), 0
         columns = dict.fromkeys(parser.columns or family.columns, lengths)
-        pieces = cut(text, _PIECE) if parser.streams else [text]
-        for batch in parse(pipeline, pieces, Job(len(text))):
+        for batch in batches:
             if batch.columns.keys() != columns.keys():
                 raise PluginError(
                     f"{parser.name!r} gave {list(batch.columns)}, not {list(columns)}"
@@ -85,6 +84,12 @@ def parser_of(pipeline: Pipeline) -> Parser:
             f"{first.kind}"
         )
     return first
+
+
+def parse_whole(pipeline: Pipeline, text: memoryview) -> Iterator[Batch]:
+    """The batches of a text that is in memory."""
+    pieces = cut(text, _PIECE) if parser_of(pipeline).streams else [text]
+    return parse(pipeline, pieces, Job(len(text)))
 
 
 def parse(pipeline: Pipeline, pieces: Iterable[memoryview], job: Job) -> Iterator[Batch]:

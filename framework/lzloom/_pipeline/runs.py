@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+import attrs
+
 from lzloom._buffers import byte_view
 from lzloom._errors import CorruptError, PluginError
 from lzloom._model.batches import Batch
@@ -17,11 +19,24 @@ from lzloom._pipeline.pipeline import Pipeline
 from lzloom._pipeline.stats import Phase, Stats
 
 
+@attrs.frozen
+class _Found:
+    phrases: Iterable[Batch]
+
+    def feed(self, _piece: memoryview) -> Iterable[Batch]:
+        return ()
+
+    def finish(self) -> Iterable[Batch]:
+        return self.phrases
+
+
 class Parsing:
     """A parser's run, held to its contract: the phrases cover the input."""
 
-    def __init__(self, parser: Parser, job: Job) -> None:
-        self._name, self._job, self._stream = parser.name, job, parser.start(job)
+    def __init__(self, parser: Parser, job: Job, phrases: Iterable[Batch] | None = None) -> None:
+        """`phrases` stand in for the parser's own, if an index has found them."""
+        self._name, self._job = parser.name, job
+        self._stream = parser.start(job) if phrases is None else _Found(phrases)
         self._fed = self._covered = 0
 
     def feed(self, piece: memoryview) -> Iterator[Batch]:
@@ -29,8 +44,9 @@ class Parsing:
         self._fed += len(piece)
         return self._checked(self._stream.feed(piece))
 
-    def finish(self) -> Iterator[Batch]:
-        """Yield the remaining batches."""
+    def finish(self, unfed: int = 0) -> Iterator[Batch]:
+        """Yield the remaining batches. They also cover `unfed` bytes that an index holds."""
+        self._fed += unfed
         yield from self._checked(self._stream.finish())
         if self._covered != self._fed:
             raise PluginError(
@@ -59,7 +75,13 @@ def _family_before(decoders: Sequence[Component], index: int) -> Family:
 class Encoding:
     """One forward run of a pipeline."""
 
-    def __init__(self, pipeline: Pipeline, size: int | None, stats: Stats) -> None:
+    def __init__(
+        self,
+        pipeline: Pipeline,
+        size: int | None,
+        stats: Stats,
+        phrases: Iterable[Batch] | None = None,
+    ) -> None:
         self._stats = stats
         self._steps: list[tuple[Any, Phase]] = []
         for index, stage in enumerate(pipeline._stages):
@@ -68,7 +90,7 @@ class Encoding:
             if isinstance(stage, Encoder):
                 stream = ColumnWriter(_family_before(pipeline._decoders, index), stage)
             elif isinstance(stage, Parser):
-                stream = Parsing(stage, phase.job)
+                stream = Parsing(stage, phase.job, None if index else phrases)
             else:
                 assert isinstance(stage, Transform)
                 stream = stage.start(phase.job)

@@ -6,8 +6,11 @@ array is as long as the text.
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
+
+import numpy as np
 
 from lzloom.plugin import (
     Array,
@@ -15,6 +18,7 @@ from lzloom.plugin import (
     Index,
     IndexState,
     Job,
+    SavedIndex,
     allocate,
     component,
     kernel,
@@ -22,10 +26,22 @@ from lzloom.plugin import (
     prefetch,
 )
 from lzloom_plugins.shared.minima import Minima
-from lzloom_plugins.shared.suffix_sorting import sort_suffixes
+from lzloom_plugins.shared.suffix_sorting import position_type, sort_suffixes
+from lzloom_plugins.shared.wavelet import Wavelet, wavelet_words
 from lzloom_plugins.shared.words import common_prefix
 
-ARRAY_OPERATIONS = ("suffixes", "ranks", "phi", "plcp", "lcp", "lcp_minima", "suffix_minima", "lce")
+ARRAY_OPERATIONS = (
+    "suffixes",
+    "ranks",
+    "phi",
+    "plcp",
+    "lcp",
+    "lcp_minima",
+    "suffix_minima",
+    "lce",
+    "suffix_wavelet",
+    "rank_wavelet",
+)
 SUBSTRING_OPERATIONS = ("rank", "byte", "interval")
 _AHEAD = 32
 
@@ -37,8 +53,9 @@ class SuffixArray(Index):
     """The suffix array, with its inverse, Φ, PLCP, LCP, range minima and common extensions.
 
     Each array takes 4 bytes for each byte of text, or 8 from 2 GiB on, and is built when it is
-    first needed. Sorting is by libdivsufsort (Yuta Mori). PLCP follows Kärkkäinen, Manzini and
-    Puglisi, "Permuted Longest-Common-Prefix Array".
+    first needed. So are the two wavelet trees, of about that size, that ranges of `lz77`,
+    `lexparse` and `closed` need. Sorting is by libdivsufsort (Yuta Mori). PLCP follows Kärkkäinen,
+    Manzini and Puglisi, "Permuted Longest-Common-Prefix Array".
     """
 
     wide: bool = option(False, "Use 64-bit positions even where 32 bits would do.")
@@ -48,6 +65,9 @@ class SuffixArray(Index):
     def create(self, text: bytes, job: Job) -> IndexState:
         return SuffixArrays(text, self.wide, job)
 
+    def restore(self, saved: SavedIndex, job: Job) -> IndexState:
+        return SuffixArrays.restore(saved, self.wide, job)
+
 
 class SuffixArrays(IndexState):
     """Each operation returns a part, and keeps it until `free`."""
@@ -55,6 +75,28 @@ class SuffixArrays(IndexState):
     def __init__(self, text: bytes, wide: bool, job: Job) -> None:
         self.text, self._wide, self._job = text, wide, job
         self._parts: dict[str, Any] = {}
+        self._lock = threading.RLock()
+
+    @classmethod
+    def restore(cls, saved: SavedIndex, wide: bool, job: Job) -> Self:
+        """Put together what `arrays` gave."""
+        size = saved.size
+        index = cls(saved.array("text", "u1", size).data, wide, job)
+        for name in ("suffixes", "ranks", "lcp"):
+            index._parts[name] = saved.array(name, position_type(size, wide), size)
+        for name in ("suffix_wavelet", "rank_wavelet"):
+            index._parts[name] = Wavelet(saved.array(name, "i8", wavelet_words(size)), size)
+        return index
+
+    def arrays(self, size: int) -> dict[str, Array]:
+        return {
+            "text": np.frombuffer(self.text, np.uint8),
+            "suffixes": self.suffixes(),
+            "lcp": self.lcp(),
+            "ranks": self.ranks(),
+            "suffix_wavelet": self.suffix_wavelet().words,
+            "rank_wavelet": self.rank_wavelet().words,
+        }
 
     def suffixes(self) -> Array:
         """By rank: where the suffix starts."""
@@ -89,14 +131,24 @@ class SuffixArrays(IndexState):
         minima = self.lcp_minima()  # first: it takes the most space to build
         return Extensions(self.text, self.ranks(), minima)
 
+    def suffix_wavelet(self) -> Wavelet:
+        """Range successors and predecessors over `suffixes`."""
+        return self.part("suffix_wavelet", lambda: Wavelet.of(self.suffixes()))
+
+    def rank_wavelet(self) -> Wavelet:
+        """Range successors and predecessors over `ranks`."""
+        return self.part("rank_wavelet", lambda: Wavelet.of(self.ranks()))
+
     def substrings(self) -> Any:
         return self.lce()
 
     def part(self, name: str, build: Callable[[], Part]) -> Part:
         """The part of this name, built if it is not there."""
         if name not in self._parts:
-            self._parts[name] = build()
-            self._job.report_space(self.space())
+            with self._lock:
+                if name not in self._parts:
+                    self._parts[name] = build()
+                    self._job.report_space(self.space())
         return self._parts[name]
 
     def free(self, *names: str) -> None:
@@ -105,7 +157,7 @@ class SuffixArrays(IndexState):
             self._parts.pop(name, None)
 
     def space(self) -> dict[str, int]:
-        return {name: part.nbytes for name, part in self._parts.items()}
+        return {"text": len(self.text)} | {n: part.nbytes for n, part in self._parts.copy().items()}
 
     def _filled(self, fill: Callable[..., None], *inputs: Array) -> Array:
         array = allocate(len(self.text), self.suffixes().dtype)
@@ -144,6 +196,11 @@ class Extensions(Compiled):
             return length
         first, second = self.ranks[left], self.ranks[right]
         return self.lcp.minimum(min(first, second) + 1, max(first, second) + 1)
+
+    def longest_repeat(self, position: int) -> int:
+        """The most that the suffix at a position shares with any other."""
+        rank, values = self.ranks[position], self.lcp.values
+        return max(values[rank], values[min(rank + 1, len(values) - 1)])
 
     def rank(self, position: int) -> int:
         return self.ranks[position]

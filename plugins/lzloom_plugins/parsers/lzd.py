@@ -9,10 +9,11 @@ import numpy as np
 from lzloom.plugin import Array, Batch, Job, Parser, Stream, component, option
 from lzloom_plugins.shared.part_parsing import PartParsing
 from lzloom_plugins.shared.parts import EMPTY
+from lzloom_plugins.shared.substring_parsing import LZD, LZD_EMPTY_FIRST, OnlineOrIndexed
 
 
 @component("lzd")
-class Lzd(Parser):
+class Lzd(OnlineOrIndexed, Parser):
     """Each phrase is two parts, each the longest earlier phrase or a byte: ab·abb·ababb·abb.
 
     The last phrase may lack its second part. From Goto, Bannai, Inenaga and Takeda, "LZD
@@ -22,17 +23,20 @@ class Lzd(Parser):
     to 65 bytes a node. Long edge labels point into the text, so the text is kept too. A search may
     read far past the phrase that it finds, so some texts take n^(5/4) steps: see Badkobeh and
     others, "On Two LZ78-style Grammars: Compression Bounds and Compressed-Space Computation".
+    `index: suffix_array` avoids that worst case.
     """
 
     empty_first: bool = option(False, "If no phrase matches, the first part is empty, not a byte.")
 
-    streams = True
+    @property
+    def rule(self) -> int:
+        return LZD_EMPTY_FIRST if self.empty_first else LZD
 
     def family(self) -> str:
         return "lzd_pairs"
 
     def start(self, job: Job) -> Stream:
-        return _LzdParsing(job, self.empty_first)
+        return super().start(job) if self.index else _LzdParsing(job, self.empty_first)
 
 
 class _LzdParsing(PartParsing):

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from lzloom.plugin import Array, Batch, Job, Parser, Stream, component
 from lzloom_plugins.shared.part_parsing import PartParsing
 from lzloom_plugins.shared.parts import FIRST_BYTE
+from lzloom_plugins.shared.substring_parsing import LZMW, OnlineOrIndexed
 
 
 @component("lzmw")
-class Lzmw(Parser):
+class Lzmw(OnlineOrIndexed, Parser):
     """Each phrase is the longest two consecutive earlier phrases, or a byte: a·b·ab·bab·abbab·b.
 
     Of equal pairs the oldest is used. From Miller and Wegman, "Variations on a Theme by Ziv and
@@ -20,15 +21,16 @@ class Lzmw(Parser):
     to 65 bytes a node. Long edge labels point into the text, so the text is kept too. A search may
     read far past the phrase that it finds, so some texts take n^(5/4) steps: see Badkobeh and
     others, "On Two LZ78-style Grammars: Compression Bounds and Compressed-Space Computation".
+    `index: suffix_array` avoids that worst case.
     """
 
-    streams = True
+    rule = LZMW
 
     def family(self) -> str:
         return "lzmw_codes"
 
     def start(self, job: Job) -> Stream:
-        return _LzmwParsing(job, pairs_overlap=True)
+        return super().start(job) if self.index else _LzmwParsing(job, pairs_overlap=True)
 
 
 class _LzmwParsing(PartParsing):

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lzloom.plugin import Array, Batch
+from lzloom.plugin import Array, Batch, Buffer
 
 BATCH = 1 << 15
 
@@ -26,7 +26,7 @@ def matches(size: int, fill: Callable[[int, Array, Array], int]) -> Matches:
 
 
 def copy_batches(
-    text: bytes, found: Matches, append: bool = False, start: int = 0
+    text: Buffer, found: Matches, append: bool = False, start: int = 0
 ) -> Iterator[Batch]:
     """Add the literals to the phrases from `start` on. The source of a single byte is ignored."""
     data = np.frombuffer(text, np.uint8)

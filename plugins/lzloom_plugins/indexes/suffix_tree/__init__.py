@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from lzloom.plugin import Array, Index, IndexState, Job, component, option
+from typing import Self
+
+from lzloom.plugin import Array, Index, IndexState, Job, SavedIndex, component, option
 from lzloom_plugins.indexes.suffix_array import ARRAY_OPERATIONS, SUBSTRING_OPERATIONS, SuffixArrays
 from lzloom_plugins.indexes.suffix_tree import construction
 from lzloom_plugins.indexes.suffix_tree.tree import Tree
+from lzloom_plugins.shared.suffix_sorting import position_type
 
 TREE_OPERATIONS = ("linked_tree", "first_occurrences")
 
@@ -30,9 +33,23 @@ class SuffixTree(Index):
     def create(self, text: bytes, job: Job) -> IndexState:
         return SuffixTreeArrays(text, self.wide, job)
 
+    def restore(self, saved: SavedIndex, job: Job) -> IndexState:
+        return SuffixTreeArrays.restore(saved, self.wide, job)
+
 
 class SuffixTreeArrays(SuffixArrays):
     """Each part of the tree is one flat array, and none changes once it is built."""
+
+    @classmethod
+    def restore(cls, saved: SavedIndex, wide: bool, job: Job) -> Self:
+        index, dtype = super().restore(saved, wide, job), position_type(saved.size, wide)
+        index._parts["nodes"] = saved.array("nodes", dtype)
+        index._parts["leaf_parents"] = saved.array("leaf_parents", dtype, saved.size)
+        index.linked_tree().check_links()
+        return index
+
+    def arrays(self, size: int) -> dict[str, Array]:
+        return super().arrays(size) | {"nodes": self._nodes(), "leaf_parents": self._leaf_parents()}
 
     def linked_tree(self) -> Tree:
         """The tree, with links from each node to its ancestors."""

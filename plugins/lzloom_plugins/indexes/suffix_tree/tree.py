@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from lzloom.plugin import Array, Compiled
+from lzloom.plugin import Array, Compiled, CorruptError, kernel
 
 FIELDS = 5
 """The entries that each inner node has in the array `nodes`."""
@@ -32,6 +32,14 @@ class Tree(Compiled):
         self.text, self.suffixes, self.ranks = text, suffixes, ranks
         self.nodes, self.leaf_parents = nodes, leaf_parents
         self.root = len(nodes) // FIELDS - 1
+
+    @kernel
+    def check_links(self) -> None:
+        """Refuse arrays from a file in which a climb might never reach the root."""
+        for node in range(self.root + 1):
+            parent, jump = self.nodes[FIELDS * node + PARENT], self.nodes[FIELDS * node + JUMP]
+            if not min(node + 1, self.root) <= parent <= jump <= self.root:
+                raise CorruptError("the nodes of the suffix tree do not form a tree")
 
     def is_leaf(self, node: int) -> bool:
         """Whether a node stands for one suffix."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from lzloom.plugin import Batch, Index, Job, Parser, component, option, slot
-from lzloom_plugins.parsers.closed import whole_text
+from lzloom.plugin import Batch, Index, IndexState, Job, Parser, component, option, slot
+from lzloom_plugins.parsers.closed import on_ranges, whole_text
 from lzloom_plugins.parsers.closed.coding import closed_batches
 
 
@@ -19,8 +19,9 @@ class Closed(Parser):
     is copied from the phrase's own start.
 
     From Badkobeh and others, "Closed Factorization", as given in Köppl, "Substring Compression
-    Variations and LZ78-Derivates". A scan through the phrase replaces their range successor query.
-    That takes O(n + z log n) time for z phrases, and 4 bytes for each byte beside the index.
+    Variations and LZ78-Derivates". For a whole text, a scan through the phrase replaces their range
+    successor query. That takes O(n + z log n) time for z phrases, and 4 bytes for each byte beside
+    the index.
     """
 
     shortest: bool = option(
@@ -32,6 +33,7 @@ class Closed(Parser):
     )
 
     columns = ("border",)
+    range_needs = on_ranges.NEEDS
 
     def family(self) -> str:
         return "copies"
@@ -40,3 +42,7 @@ class Closed(Parser):
         if self.shortest:
             return closed_batches(text, whole_text.shortest(text))
         return closed_batches(text, whole_text.longest(self.index.start(text, job), job))
+
+    def parse_range(self, index: IndexState, start: int, stop: int, job: Job) -> Iterator[Batch]:
+        found = on_ranges.factorize(index, self.shortest, start, stop)
+        return closed_batches(memoryview(index.text)[start:stop], found)

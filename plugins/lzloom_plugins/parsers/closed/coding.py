@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lzloom.plugin import Array, Batch
+from lzloom.plugin import Array, Batch, Buffer
 from lzloom_plugins.shared.copy_batches import BATCH, Matches, copy_batches
 
 
-def closed_batches(text: bytes, found: Matches) -> Iterator[Batch]:
+def closed_batches(text: Buffer, found: Matches) -> Iterator[Batch]:
     """Batches from the lengths and borders of a text's phrases. A single byte has the border 0."""
     start = 0
     for lengths, borders in found:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from lzloom.plugin import Batch, Index, Job, Parser, component, option, slot
-from lzloom_plugins.parsers.lz77 import on_succinct, on_suffix_array, on_suffix_tree
+from lzloom.plugin import Batch, Index, IndexState, Job, Parser, component, option, slot
+from lzloom_plugins.parsers.lz77 import on_ranges, on_succinct, on_suffix_array, on_suffix_tree
 from lzloom_plugins.shared.copy_batches import copy_batches
 from lzloom_plugins.shared.methods import Methods
 
@@ -24,6 +24,8 @@ class Lz77(Parser):
     overlap: bool = option(True, "Let a source run into its own phrase.")
     index: Index = slot("Finds the earlier occurrences.", needs=_METHODS.needs)
 
+    range_needs = on_ranges.NEEDS
+
     def family(self) -> object:
         return {"copies": {"append": self.classic}}
 
@@ -31,3 +33,7 @@ class Lz77(Parser):
         method = _METHODS.pick(self.index)
         found = method.factorize(self.index.start(text, job), self.classic, self.overlap)
         return copy_batches(text, found, append=self.classic)
+
+    def parse_range(self, index: IndexState, start: int, stop: int, job: Job) -> Iterator[Batch]:
+        found = on_ranges.factorize(index, self.classic, self.overlap, start, stop)
+        return copy_batches(memoryview(index.text)[start:stop], found, append=self.classic)

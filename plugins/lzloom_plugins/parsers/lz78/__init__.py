@@ -4,13 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from lzloom.plugin import Array, Batch, Index, Job, Parser, Stream, Trie, component, slot
+from lzloom.plugin import (
+    Array,
+    Batch,
+    Index,
+    IndexState,
+    Job,
+    Parser,
+    Stabbing,
+    Stream,
+    Trie,
+    component,
+    slot,
+)
 from lzloom_plugins.parsers.lz78 import on_succinct, on_suffix_tree
+from lzloom_plugins.shared import substring_parsing
 from lzloom_plugins.shared.bounded import Bounded
 from lzloom_plugins.shared.methods import Methods
+from lzloom_plugins.shared.substring_parsing import LZ78, parse_range, parse_whole
 from lzloom_plugins.shared.trie_parsing import TrieParsing
+from lzloom_plugins.stabbing.btree import BTree
 
-_METHODS = Methods(on_succinct, on_suffix_tree)
+_METHODS = Methods(on_succinct, on_suffix_tree, substring_parsing)
 
 
 @component("lz78")
@@ -27,6 +42,13 @@ class Lz78(Bounded, Parser):
         needs=_METHODS.needs,
         excludes=("trie", "max_phrases"),
     )
+    stabbing: Stabbing | None = slot(
+        "Holds the phrases as ranges of the index. Without it that is `btree`, except for a whole "
+        "text on a suffix tree, where the trie is laid over the tree.",
+        requires=("index",),
+    )
+
+    range_needs = substring_parsing.NEEDS
 
     @property
     def streams(self) -> bool:
@@ -37,7 +59,13 @@ class Lz78(Bounded, Parser):
 
     def parse(self, text: bytes, job: Job) -> Iterable[Batch]:
         assert self.index
-        return _METHODS.pick(self.index).factorize(self.index.start(text, job))
+        method = _METHODS.pick(self.index)
+        if method is substring_parsing or self.stabbing:
+            return parse_whole(LZ78, self.index, self.stabbing or BTree(), text, job)
+        return method.factorize(self.index.start(text, job))
+
+    def parse_range(self, index: IndexState, start: int, stop: int, job: Job) -> Iterable[Batch]:
+        return parse_range(LZ78, index, self.stabbing or BTree(), start, stop, job)
 
     def start(self, job: Job) -> Stream:
         if self.index:

@@ -6,7 +6,19 @@ import functools
 from collections.abc import Iterator
 from typing import Any
 
-from lzloom.plugin import Array, Batch, Index, Job, Parser, component, kernel, prefetch, slot
+from lzloom.plugin import (
+    Array,
+    Batch,
+    Index,
+    IndexState,
+    Job,
+    Parser,
+    component,
+    kernel,
+    prefetch,
+    slot,
+)
+from lzloom_plugins.parsers.lexparse import on_ranges
 from lzloom_plugins.shared.copy_batches import copy_batches, matches
 from lzloom_plugins.shared.words import common_prefix
 
@@ -21,6 +33,8 @@ class Lexparse(Parser):
 
     index: Index = slot("Sorts the suffixes.", needs=("phi",))
 
+    range_needs = on_ranges.NEEDS
+
     def family(self) -> str:
         return "bidirectional_copies"
 
@@ -28,6 +42,10 @@ class Lexparse(Parser):
         index: Any = self.index.start(text, job)
         fill = functools.partial(_phrases, text, index.phi())
         return copy_batches(text, matches(len(text), fill))
+
+    def parse_range(self, index: IndexState, start: int, stop: int, job: Job) -> Iterator[Batch]:
+        found = on_ranges.factorize(index, start, stop)
+        return copy_batches(memoryview(index.text)[start:stop], found)
 
 
 @kernel

@@ -36,11 +36,11 @@ def test_parts(wide):
 
 def test_parts_are_built_when_needed_and_can_be_freed():
     index = matrix.build("suffix_array", "index").create(b"banana", Job())
-    assert index.space() == {}
+    assert index.space() == {"text": 6}
     assert index.lcp().tolist() == [0, 1, 3, 0, 0, 2]
-    assert index.space() == {"suffixes": 24, "lcp": 24}
+    assert index.space() == {"text": 6, "suffixes": 24, "lcp": 24}
     index.free("suffixes", "lcp")
-    assert index.space() == {}
+    assert index.space() == {"text": 6}
     assert index.ranks().tolist() == [3, 2, 5, 1, 4, 0]
 
 

@@ -1,0 +1,81 @@
+"""The command `index`, and what other commands do with a saved index."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from typing import Any
+
+import click
+import numpy as np
+
+from lzloom._cli.common import Setup, for_each
+from lzloom._cli.conversion import open_output
+from lzloom._cli.messages import printable, say, summary
+from lzloom._cli.streams import Input, label, open_input
+from lzloom._indexing.storage import MAGIC, IndexFile
+from lzloom._indexing.text_index import build_index, index_of
+
+
+@click.command()
+@click.argument("file", type=click.Path(allow_dash=True, readable=False))
+@click.option("-i", "--index", "spec", metavar="SPEC", help="Such as cdawg. See `list index`.")
+@click.option("-o", "--output", required=True, metavar="OUT", help="Write to this file.")
+@click.option("-f", "--force", is_flag=True, help="Overwrite OUT.")
+@click.pass_obj
+def index(setup: Setup, file: str, spec: str | None, output: str, force: bool) -> int:
+    """Index FILE, for `factorize --index OUT`."""
+    index_of(spec, setup.registry)
+
+    def build(name: str) -> None:
+        with open_input(name) as source:
+            target = open_output(source, output, force)
+            try:
+                built = build_index(source.whole(), spec, registry=setup.registry)
+                built._as_file().write(target.write)
+                target.commit()
+            finally:
+                target.discard()
+        if sys.stderr.isatty():
+            say(summary(label(name), len(built), os.path.getsize(output), output))
+
+    return for_each([file], build)
+
+
+def read_index(source: Input) -> IndexFile:
+    """The checked contents of a saved index. Of any other input, only the start is read."""
+    if source.starts_with(MAGIC):
+        return IndexFile.read(source.mapped())
+    return IndexFile.read(np.frombuffer(source.read(len(MAGIC)), np.uint8))
+
+
+def index_facts(name: str, file: IndexFile) -> dict[str, Any]:
+    """What `info --json` prints."""
+    parts = {part: array.nbytes for part, array in file.arrays.items()}
+    return {
+        "file": name,
+        "format_version": file.version,
+        "index": file.index,
+        "plugins": file.plugins,
+        "original_bytes": file.size,
+        "index_bytes": sum(parts.values()),
+        "parts": parts,
+    }
+
+
+def index_text(facts: dict[str, Any]) -> str:
+    """What `info` prints."""
+    size, total = facts["original_bytes"], facts["index_bytes"]
+    ratio = f" ({total / size:.3g} for each byte)" if size else ""
+    plugins = ", ".join(f"{name} from {owner}" for name, owner in facts["plugins"].items())
+    rows = {
+        "format version": facts["format_version"],
+        "index": json.dumps(facts["index"]).replace('"', ""),
+        "needs plugins": plugins or "none",
+    }
+    width = len(f"{total:,}")
+    parts = [(name, f"{count:>{width},} bytes") for name, count in facts["parts"].items()]
+    lines = [f"{label(facts['file'])}: an index of {size:,} bytes, in {total:,}{ratio}"]
+    lines += [f"  {key:<17} {value}" for key, value in (*rows.items(), *parts)]
+    return "\n".join(map(printable, lines))

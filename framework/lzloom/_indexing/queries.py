@@ -1,0 +1,68 @@
+"""Resolves the spec of a query: its parser gets the index that is asked."""
+
+from __future__ import annotations
+
+import attrs
+
+from lzloom._errors import SpecError
+from lzloom._model.component import Component
+from lzloom._model.indexes import Index
+from lzloom._model.options import options_of
+from lzloom._model.stages import Parser
+from lzloom._pipeline.pipeline import Pipeline
+from lzloom._registry.registry import Registry, Spec
+from lzloom._spec.builder import Builder, split
+from lzloom._spec.canonical import as_data
+from lzloom._spec.tree import Node, from_data, from_spec, suggest
+
+
+def pipeline_on(index: Index, spec: Spec, registry: Registry) -> Pipeline:
+    """The pipeline of a spec, with `index` in the slot of its first stage."""
+    builder = registry._builder
+    if isinstance(spec, Pipeline):
+        first, *others = map(as_data, spec._stages)
+        if isinstance(first, dict):  # the canonical form has filled these in
+            ((name, options),) = first.items()
+            first = {name: {k: v for k, v in options.items() if k not in ("trie", "index")}}
+        spec = [first, *others]
+    node = _with_index(from_spec(spec), index, builder)
+    return Pipeline._build(node, builder, registry._owners)
+
+
+def _with_index(node: Node, index: Index, builder: Builder) -> Node:
+    if isinstance(node.value, list) and node.value:
+        first, *others = node.value
+        return attrs.evolve(node, value=[_with_index(first, index, builder), *others])
+    name, options = split(node, "parser")
+    if name in builder.pipelines and not options.value:
+        return _with_index(builder.pipelines[name], index, builder)
+    if name not in builder.components or not isinstance(options.value, dict | None):
+        return node  # the builder says what is wrong
+    _check_fit(builder.components[name], index, builder)
+    given = options.value or {}
+    if "index" in given and builder.of_kind(given["index"], "index").name != index.name:
+        raise given["index"].error(f"the index that is asked is {index.name!r}")
+    filled = given | {"index": from_data(as_data(index))}
+    return attrs.evolve(node, value={name: attrs.evolve(options, value=filled)})
+
+
+def _takes_ranges(cls: type[Component]) -> bool:
+    return issubclass(cls, Parser) and bool(cls.range_needs) and "index" in options_of(cls)
+
+
+def _check_fit(parser: type[Component], index: Index, builder: Builder) -> None:
+    components = builder.components
+    if not _takes_ranges(parser):
+        able = [name for name, cls in components.items() if _takes_ranges(cls)]
+        raise SpecError(
+            f"the {parser.kind} {parser.name!r} cannot factorize a range of an index."
+            f"{suggest('', able)}"
+        )
+    assert issubclass(parser, Parser)
+    needs = set(parser.range_needs)
+    if missing := sorted(needs - set(index.offers)):
+        able = [n for n, c in components.items() if c.kind == "index" and needs <= set(c.offers)]
+        raise SpecError(
+            f"the index {index.name!r} lacks {' and '.join(missing)}, which {parser.name!r} needs "
+            f"for a range.{suggest('', able)}"
+        )

@@ -1,0 +1,184 @@
+"""`TextIndex`, and the functions that make one."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import PurePath
+from typing import Any
+
+from lzloom._buffers import byte_view, checked_range
+from lzloom._container.writer import WINDOW, Writer
+from lzloom._errors import CorruptError, PluginError, SpecError
+from lzloom._indexing.queries import pipeline_on
+from lzloom._indexing.storage import IndexFile, mapped
+from lzloom._kernels.kernel import checking_bounds
+from lzloom._model.batches import Batch
+from lzloom._model.indexes import Index, IndexState, SavedIndex
+from lzloom._model.job import Job
+from lzloom._model.source import Buffer
+from lzloom._output import Output
+from lzloom._pipeline.phrases import Phrases, parser_of
+from lzloom._pipeline.pipeline import Pipeline
+from lzloom._pipeline.runs import Parsing
+from lzloom._registry.discovery import BUILT_IN
+from lzloom._registry.registry import Registry, Spec, or_standard
+from lzloom._spec.canonical import as_data, as_text, parts
+from lzloom._spec.tree import Node, from_data, from_spec
+
+_CACHED_SPECS = 256
+
+
+class TextIndex:
+    """An index of a text, made by `build_index` or `load_index`. Threads may share it.
+
+    `len()` is the text's length. A range is half-open and counts from 0, and its `stop` defaults to
+    the end. One that is not inside the text raises `RangeError`.
+    """
+
+    def __init__(
+        self, component: Index, state: IndexState, size: int, registry: Registry, is_loaded: bool
+    ) -> None:
+        self._component, self._state, self._size = component, state, size
+        self._registry = registry
+        self._guard = _distrusting if is_loaded else contextlib.nullcontext
+        self._pipelines: dict[str, Pipeline] = {}
+
+    @property
+    def spec(self) -> str:
+        """The canonical spec of the index."""
+        return as_text(self._component)
+
+    @property
+    def nbytes(self) -> int:
+        """The space that it takes now. Some parts are built for the first query that needs them."""
+        return sum(self.space().values())
+
+    def space(self) -> dict[str, int]:
+        """`nbytes`, part by part."""
+        return self._state.space()
+
+    def extract(self, start: int = 0, stop: int | None = None) -> bytes:
+        """The bytes of a range."""
+        return b"".join(self._pieces(*checked_range(start, stop, self._size)))
+
+    def factorize(self, spec: Spec, start: int = 0, stop: int | None = None) -> Phrases:
+        """The phrases of a range as a text of its own: positions in them count from `start`."""
+        pipeline = self._pipeline(spec)
+        start, stop = checked_range(start, stop, self._size)
+        with self._guard():
+            parsing = Parsing(parser_of(pipeline), Job(), self._batches(pipeline, start, stop))
+            return Phrases._collect(pipeline, parsing.finish(stop - start))
+
+    def compress(
+        self, spec: Spec, start: int = 0, stop: int | None = None, *, store: bool = True
+    ) -> bytes:
+        """An `.lzl` file of a range. Its checksum takes a pass over the range's bytes."""
+        pipeline, output = self._pipeline(spec), io.BytesIO()
+        start, stop = checked_range(start, stop, self._size)
+        with self._guard():
+            phrases = self._batches(pipeline, start, stop)
+            writer = Writer(output.write, pipeline, store=store, in_memory=True, phrases=phrases)
+            for piece in self._pieces(start, stop):
+                writer.write(memoryview(piece))
+            writer.finish()
+        return output.getvalue()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the index with all its parts to a file, which appears whole or not at all."""
+        output = Output(os.fspath(path), "w")
+        try:
+            self._as_file().write(output.write)
+            output.commit()
+        finally:
+            output.discard()
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __repr__(self) -> str:
+        return f"<lzloom.TextIndex {self.spec} of {self._size:,} bytes>"
+
+    def _as_file(self) -> IndexFile:
+        owners = {part.name: self._registry._owners[part.name] for part in parts(self._component)}
+        plugins = {name: PurePath(o).name for name, o in owners.items() if o != BUILT_IN}
+        with self._guard():
+            arrays = self._state.arrays(self._size)
+        return IndexFile(as_data(self._component), self._size, plugins, arrays)
+
+    def _pipeline(self, spec: Spec) -> Pipeline:
+        pipeline = self._pipelines.get(spec) if isinstance(spec, str) else None
+        if pipeline is None:
+            pipeline = pipeline_on(self._component, spec, self._registry)
+            if isinstance(spec, str) and len(self._pipelines) < _CACHED_SPECS:
+                self._pipelines[spec] = pipeline
+        return pipeline
+
+    def _batches(self, pipeline: Pipeline, start: int, stop: int) -> Iterable[Batch]:
+        if start == stop:
+            return ()
+        return parser_of(pipeline).parse_range(self._state, start, stop, Job(self._size))
+
+    def _pieces(self, start: int, stop: int) -> Iterator[bytes]:
+        for first in range(start, stop, WINDOW):
+            with self._guard():
+                piece = self._state.extract(first, min(first + WINDOW, stop))
+            yield piece
+
+
+@contextlib.contextmanager
+def _distrusting() -> Iterator[None]:
+    """A file's checksums show that it is undamaged, not that its arrays form an index."""
+    try:
+        with checking_bounds():
+            yield
+    except (IndexError, ZeroDivisionError, OverflowError) as error:
+        raise CorruptError(f"the parts of the index contradict each other: {error}") from error
+
+
+def build_index(
+    data: Buffer, spec: str | Mapping[str, Any] | None = None, *, registry: Registry | None = None
+) -> TextIndex:
+    """Index any buffer. The spec is an index, such as `"cdawg"`; by default `suffix_array`."""
+    registry = or_standard(registry)
+    component = index_of(spec, registry)
+    text = data if type(data) is bytes else byte_view(data).tobytes()
+    state = component.create(text, Job(len(text)))
+    state.substrings()
+    return TextIndex(component, state, len(text), registry, is_loaded=False)
+
+
+def index_of(spec: object, registry: Registry) -> Index:
+    """The component of a spec, or the registry's default one."""
+    builder = registry._builder
+    node = builder.default("index", Node(None)) if spec is None else from_spec(spec)
+    component = builder.of_kind(node, "index")
+    assert isinstance(component, Index)
+    return component
+
+
+def load_index(path: str | os.PathLike[str], *, registry: Registry | None = None) -> TextIndex:
+    """Map a saved index into memory, and verify its checksums. Raises `CorruptError`."""
+    with open(path, "rb") as file:
+        return restore(IndexFile.read(mapped(file)), or_standard(registry))
+
+
+def restore(file: IndexFile, registry: Registry) -> TextIndex:
+    """Put an index together from its arrays, with components that are registered already."""
+    for name, owner in file.plugins.items():
+        if name not in registry._builder.components:
+            raise PluginError(
+                f"the index needs the component {name!r} from the plugin {owner!r}: "
+                "install that, or load it with --plugin or Registry(plugins=...)"
+            )
+    try:
+        component = registry._builder.of_kind(from_data(file.index), "index")
+    except SpecError as error:
+        message = f"the header asks for what this version lacks, so upgrade lzloom: {error}"
+        raise CorruptError(message) from None
+    assert isinstance(component, Index)
+    with _distrusting():
+        state = component.restore(SavedIndex(file.size, file.arrays), Job(file.size))
+    return TextIndex(component, state, file.size, registry, is_loaded=True)
