@@ -1,0 +1,107 @@
+"""An index whose space follows the number of runs in the Burrows-Wheeler transform."""
+
+from __future__ import annotations
+
+from lzloom.plugin import (
+    Array,
+    Compiled,
+    CorruptError,
+    Index,
+    IndexState,
+    Job,
+    SavedIndex,
+    component,
+    option,
+)
+from lzloom_plugins.indexes.rlbwt.block_building import build_block_tree
+from lzloom_plugins.indexes.rlbwt.block_tree import BlockTree
+from lzloom_plugins.indexes.rlbwt.grammar import Grammar
+from lzloom_plugins.indexes.rlbwt.grammar_building import build_grammar
+from lzloom_plugins.indexes.suffix_array import SUBSTRING_OPERATIONS, SuffixArrays
+
+_BLOCK_TREE = {"block_bits": "u1", "block_shapes": "i8", "block_tables": "u1", "leaf_bytes": "u1"}
+_GRAMMAR = {"grammar_shapes": "i8", "grammar_tables": "u1"}
+_TYPES = _BLOCK_TREE | _GRAMMAR
+
+
+@component("rlbwt")
+class Rlbwt(Index):
+    """A compressed index of about r log(n/r) words, for a text whose BWT has r runs.
+
+    From Gagie, Navarro and Prezza, "Fully Functional Suffix Trees and Optimal Text Searching in
+    BWT-Runs Bounded Space", as Shibata and Köppl use it in "LZ78 Substring Compression in
+    Compressed Space". A block tree around the borders of the runs gives the text and the inverse
+    suffix array. A grammar of the differential LCP array, with sums and minima, gives previous and
+    next smaller values. Each query takes logarithmic time on every text. The BWT itself is not
+    kept.
+
+    Unlike in the papers, one block tree serves both the text and the ranks, and keeps only the
+    stretches that a block points to. Both structures store plainly where that is smaller, so
+    ordinary text takes about 5 bytes for each byte. The grammar has rules of up to 16 symbols and
+    no run-length rules. It cuts by a fixed hash, so its size has no proven bound in r. As in
+    Shibata and Köppl's program, it is one tree with no predecessor structure.
+
+    Building is not in compressed space: it starts from the suffix array, and takes about 13 to 24
+    bytes for each byte of text, or twice that from 2 GiB on.
+    """
+
+    wide: bool = option(False, "Build with 64-bit positions even where 32 bits would do.")
+
+    offers = SUBSTRING_OPERATIONS
+
+    def create(self, text: bytes, job: Job) -> IndexState:
+        plain = SuffixArrays(text, self.wide, Job())
+        grammar = build_grammar(plain.lcp())
+        plain.free("lcp")
+        block_tree = build_block_tree(text, plain.suffixes(), plain.ranks())
+        index = RunIndex(len(text), dict(zip(_TYPES, block_tree + grammar, strict=True)))
+        job.report_space(index.space())
+        return index
+
+    def restore(self, saved: SavedIndex, job: Job) -> IndexState:
+        return RunIndex(saved.size, {name: saved.array(name, t) for name, t in _TYPES.items()})
+
+
+class RunIndex(IndexState):
+    """The same arrays serve in memory and in a file."""
+
+    def __init__(self, size: int, arrays: dict[str, Array]) -> None:
+        self._arrays = arrays
+        block_tree = BlockTree(*(arrays[name] for name in _BLOCK_TREE))
+        self._queries = _Queries(size, block_tree, Grammar(*(arrays[name] for name in _GRAMMAR)))
+
+    def substrings(self) -> _Queries:
+        return self._queries
+
+    def extract(self, start: int, stop: int) -> bytes:
+        return self._queries.block_tree.extract(start, stop)
+
+    def arrays(self, size: int) -> dict[str, Array]:
+        return dict(self._arrays)
+
+    def space(self) -> dict[str, int]:
+        return {name: array.nbytes for name, array in self._arrays.items()}
+
+
+class _Queries(Compiled):
+    size: int
+    block_tree: BlockTree
+    grammar: Grammar
+
+    def __init__(self, size: int, block_tree: BlockTree, grammar: Grammar) -> None:
+        self.size, self.block_tree, self.grammar = size, block_tree, grammar
+
+    def rank(self, position: int) -> int:
+        rank = self.block_tree.rank(position)
+        if not 0 <= rank < self.size:
+            raise CorruptError("the index gives a rank beyond the number of suffixes")
+        return rank
+
+    def byte(self, position: int) -> int:
+        return self.block_tree.byte(position)
+
+    def interval(self, start: int, length: int, rank: int) -> tuple[int, int]:
+        first, stop = self.grammar.smaller_around(rank, length, self.size)
+        if not 0 <= first <= rank < stop <= self.size:
+            raise CorruptError("the index gives an interval that lacks its own suffix")
+        return first, stop
