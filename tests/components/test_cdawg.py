@@ -1,0 +1,185 @@
+"""The CDAWG against maximal repeats by their definition, its bounds in steps, and forged arrays."""
+
+import math
+import random
+from collections import defaultdict
+
+import attrs
+import numpy as np
+import pytest
+
+import lzloom
+from lzloom._indexing.text_index import restore
+from lzloom._registry.registry import or_standard
+from lzloom.plugin import CorruptError, Job
+from lzloom_plugins.indexes.cdawg import batching
+from lzloom_plugins.indexes.cdawg.counting import count_edges
+from lzloom_plugins.indexes.cdawg.extraction import extract
+from lzloom_plugins.indexes.cdawg.graph import (
+    DEPTH,
+    FIRST_NODE,
+    LEAVES,
+    PARENT,
+    SHORTCUT,
+)
+from lzloom_plugins.indexes.cdawg.table import PackedTable
+from lzloom_plugins.indexes.suffix_array import SuffixArrays
+from support import matrix
+from support.texts import EDGE_CASES, fibonacci, prose, short_texts
+
+TEXTS = [b"", b"\0", b"\xff\0", b"babac", bytes(40), fibonacci(90), *short_texts(48, longest=60)]
+STAIRS = b"".join(b"a" * length + b"b" for length in range(80))
+DEEP = {"run": bytes(3000), "period": b"abc" * 1000, "stairs": STAIRS}
+DEEP["two runs"] = bytes(1500) + b"a" + bytes(1500)
+
+
+def create(text, **options):
+    return matrix.build({"cdawg": options}, "index").create(text, Job())
+
+
+def maximal_repeats(text):
+    """For each one, the empty one too: its number of occurrences and of right extensions."""
+    contexts, padded = defaultdict(list), [-1, *text, -1]
+    for start in range(len(text) + 1):
+        for stop in range(start, len(text) + 1):
+            contexts[text[start:stop]].append((padded[start], padded[stop + 1]))
+    repeats = {}
+    for string, pairs in contexts.items():
+        left, right = map(set, zip(*pairs, strict=True))
+        if not string or min(len(left), len(right)) > 1:
+            repeats[string] = len(pairs), len(right)
+    return repeats
+
+
+def spelled(graph, symbol):
+    """A node's rule, expanded by way of every parent."""
+    if symbol < FIRST_NODE:
+        return [symbol - 1]
+    edges = range(*graph.incoming(symbol - FIRST_NODE))
+    return [byte for edge in edges for byte in spelled(graph, graph.edges.get(edge, PARENT))]
+
+
+@pytest.mark.parametrize("wide", [False, True])
+def test_nodes_and_edges_are_the_maximal_repeats_and_their_extensions(wide):
+    for text in TEXTS:
+        state, repeats = create(text, wide=wide), maximal_repeats(text)
+        graph, parents = state.substrings(), defaultdict(int)
+        assert state.edge_count() == sum(extensions for _, extensions in repeats.values())
+        for edge in range(state.edge_count()):
+            parents[graph.edges.get(edge, PARENT)] += 1
+        found = [
+            (
+                graph.nodes.get(node, DEPTH),
+                graph.nodes.get(node, LEAVES),
+                parents[FIRST_NODE + node],
+            )
+            for node in range(graph.sink)
+        ]
+        assert sorted(found) == sorted((len(s), *counts) for s, counts in repeats.items() if s)
+        assert spelled(graph, FIRST_NODE + graph.sink) == [*text, -1]
+
+
+def test_edges_are_counted_without_the_graph():
+    for text in TEXTS:
+        arrays = SuffixArrays(text, False, Job())
+        expected = sum(extensions for _, extensions in maximal_repeats(text).values())
+        assert count_edges(arrays.suffixes(), arrays.lcp(), text) == expected
+
+
+@pytest.mark.parametrize("heavy_paths", [False, True])
+def test_queries_agree_with_the_sorted_suffixes(heavy_paths):
+    for text in [*TEXTS[:22], STAIRS[:66]]:
+        graph = create(text, heavy_paths=heavy_paths).substrings()
+        suffixes = sorted(text[start:] for start in range(len(text)))
+        for start in range(len(text)):
+            rank = suffixes.index(text[start:])
+            assert (graph.rank(start), graph.byte(start)) == (rank, text[start])
+            for stop in range(start + 1, len(text) + 1, 5):
+                ranks = [r for r, s in enumerate(suffixes) if s.startswith(text[start:stop])]
+                assert graph.interval(start, stop - start, rank) == (ranks[0], ranks[-1] + 1)
+
+
+@pytest.mark.parametrize("heavy_paths", [False, True])
+def test_ranges_are_extracted_and_factorized_as_slices(heavy_paths):
+    rng = random.Random(0)
+    for text in [*TEXTS, *DEEP.values(), *(text[:8000] for text in EDGE_CASES.values())]:
+        index = lzloom.build_index(text, {"cdawg": {"heavy_paths": heavy_paths}})
+        assert index.extract() == text
+        for _ in range(4):
+            start, stop = sorted(rng.choices(range(len(text) + 1), k=2))
+            assert index.extract(start, stop) == text[start:stop]
+            found = index.factorize("lz78", start, stop)
+            assert list(found.lengths) == list(lzloom.factorize(text[start:stop], "lz78").lengths)
+
+
+@pytest.mark.parametrize("name", DEEP)
+def test_heavy_paths_bound_a_long_climb(name):
+    text = DEEP[name]
+    plain, heavy = (create(text, heavy_paths=flag).substrings() for flag in (False, True))
+    bound = 2 * math.log2(len(text) + 1) + 1
+    assert max(heavy.climb(start, 0)[2] for start in range(len(text))) <= bound
+    climbs = {start: plain.climb(start, 0) for start in range(0, len(text), 397)}
+    assert max(rounds for *_, rounds in climbs.values()) > 2 * bound
+    assert all(heavy.climb(start, 0)[:2] == climb[:2] for start, climb in climbs.items())
+
+
+@pytest.mark.parametrize("text", [*DEEP.values(), fibonacci(3000)], ids=[*DEEP, "fibonacci"])
+def test_a_slice_takes_a_few_steps_for_each_byte(text):
+    graph = create(text).substrings()
+    for start, stop in [(0, len(text)), (1000, 2000)]:
+        piece, expanded = extract(graph, start, stop)
+        assert piece == text[start:stop]
+        assert expanded <= 3 * len(piece)
+
+
+def test_batches_leave_no_trace(monkeypatch):
+    text = prose(2000) + STAIRS
+    whole = create(text, heavy_paths=True).arrays(len(text))
+    monkeypatch.setattr(batching, "_BATCH", 7)
+    for name, array in create(text, heavy_paths=True).arrays(len(text)).items():
+        assert np.array_equal(array, whole[name])
+
+
+def test_a_fibonacci_word_takes_logarithmic_space():
+    assert lzloom.build_index(fibonacci(1 << 18), "cdawg").nbytes < 1000
+
+
+def load(file, **arrays):
+    return restore(attrs.evolve(file, arrays={**file.arrays, **arrays}), or_standard(None))
+
+
+@pytest.mark.parametrize("heavy_paths", [False, True])
+def test_forged_arrays_give_an_answer_or_are_corrupt(heavy_paths):
+    text, rng, refused = prose(150) + STAIRS[:100], random.Random(0), 0
+    file = lzloom.build_index(text, {"cdawg": {"heavy_paths": heavy_paths}})._as_file()
+    assert load(file).extract() == text
+    for name in [name for name, array in file.arrays.items() if len(array)] * 60:
+        array = file.arrays[name].copy()
+        for _ in range(rng.choice([1, 1, 20])):
+            array.view("u1")[rng.randrange(array.nbytes)] ^= 1 << rng.randrange(8)
+        for ask in (lambda i: len(i.extract()), lambda i: sum(i.factorize("lz78").lengths)):
+            try:
+                assert ask(load(file, **{name: array})) == len(text)
+            except CorruptError:
+                refused += 1
+    assert refused > 100
+
+
+@pytest.mark.parametrize("text", [bytes(9), fibonacci(50)])
+def test_a_cycle_is_corrupt(text):
+    index = lzloom.build_index(text, "cdawg")
+    file, graph = index._as_file(), index._state.substrings()
+    edges = PackedTable(graph.edges.data.copy(), graph.edges.rows, 3, graph.edges.width)
+    for edge in range(edges.rows):
+        edges.set(edge, PARENT, FIRST_NODE)
+        edges.set(edge, SHORTCUT, FIRST_NODE)
+    forged = load(file, edges=edges.data)
+    for ask in (forged.extract, lambda: forged.factorize("lz78")):
+        with pytest.raises(CorruptError, match="cycle"):
+            ask()
+
+
+def test_a_forged_length_is_corrupt():
+    file = lzloom.build_index(b"babac", "cdawg")._as_file()
+    with pytest.raises(CorruptError, match="another length"):
+        load(attrs.evolve(file, size=1 << 50))
