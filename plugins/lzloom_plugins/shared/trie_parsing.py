@@ -111,14 +111,19 @@ class TrieParsing:
 
     def _add_nodes(self, text: bytes, start: int, lzw: bool, parents: Array, stops: Array) -> int:
         child = self._next_node
-        if not self._trie.has_room(child):
-            self._trie.make_room(child)
-            if not self._trie.has_room(child):
-                raise PluginError("the trie has no room after make_room()")
+        make_room(self._trie, child)
         ids_left = self._demand.limit - child + 1
         added = self._trie.parse(text, start, child, lzw, parents[:ids_left], stops[:ids_left])
         self._next_node += added
         return added
+
+
+def make_room(trie: TrieState, child: int) -> None:
+    """Grow the trie if it cannot take `child`."""
+    if not trie.has_room(child):
+        trie.make_room(child)
+        if not trie.has_room(child):
+            raise PluginError("the trie has no room after make_room()")
 
 
 @kernel

@@ -1,0 +1,31 @@
+"""Flexible parsing over a dictionary that follows its own phrases."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lzloom.plugin import Batch, Job, Parser, component
+from lzloom_plugins.parsers.flexible.slots import Slots
+
+
+@component("fpa78")
+class Fpa78(Slots, Parser):
+    """Like fp78, but learns the greedy phrase at each of its own starts: a·ab·a·abb·abba·aab·aaa.
+
+    It mostly has fewer phrases than `fp78`, with no guarantee. From Köppl, "Substring Compression
+    Variations and LZ78-Derivates", section 4, after Horspool. The whole text is held, and both
+    methods give the same phrases.
+
+    On a trie, a Bloom filter predicts each cut and one match confirms it, in linear time. The
+    filter takes a quarter of a byte for each byte of text, and a reference 8 bytes beside its node.
+    A text that defeats the filter can take time that grows as its length to the power 1.5.
+
+    `index` (section 4.2) avoids that case, but is slower on ordinary text. A position costs one
+    query of `stabbing`, which stands for the paper's lowest marked ancestors.
+    """
+
+    def family(self) -> object:
+        return "fpa78_pairs"
+
+    def parse(self, text: bytes, job: Job) -> Iterator[Batch]:
+        return self.search(text, job, adaptive=True).batches(job)

@@ -1,0 +1,123 @@
+"""Decoding a flexible parsing: a phrase is a slice of the output so far, plus one byte.
+
+The slices are found by parsing the output again. That lags behind until a phrase names a reference
+that is still unknown, so the trie gets long runs of work, whose cache misses overlap.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lzloom.plugin import (
+    Array,
+    CodedBatch,
+    Compiled,
+    CorruptError,
+    Job,
+    allocate,
+    enlarge,
+    kernel,
+    load_word,
+    prefetch,
+    store_word,
+)
+from lzloom_plugins.shared.trie_parsing import make_room
+from lzloom_plugins.tries.lookahead import LookaheadNodes
+
+STEP = 256  # the most references that one call of `rebuild` adds
+_PIECE = 1 << 20
+_OVERRUN = 8  # copies move a word at a time
+_AHEAD = 8  # phrases between a prefetch and its use
+
+
+class Rebuilder(Compiled):
+    """The output so far, and its references. A subclass says where those start.
+
+    Each reference is one byte longer than an earlier one, so a phrase of 1 MiB takes hundreds of
+    gigabytes before it, and no piece needs to end inside one.
+    """
+
+    text: Array
+    position: int
+    trie: LookaheadNodes
+    slices: Array  # the start and the end of each reference; the first is empty
+    known: int  # references
+
+    def __init__(self, trie: LookaheadNodes) -> None:
+        self.text, self.slices, self.trie = allocate(1 << 12, "u1"), allocate(2, "i8"), trie
+        self.position = self.known = 0
+
+    def rebuild(self) -> bool:
+        """Work on the next references that end by `position`. False if there are none."""
+        raise NotImplementedError
+
+    def note_phrase(self) -> None:
+        """A phrase has ended at `position`."""
+
+    def expect(self, batch: CodedBatch) -> None:
+        """Prepare for a batch."""
+
+    def space(self) -> dict[str, int]:
+        """The bytes that each part takes."""
+        return self.trie.space() | {"output": self.position, "references": 16 * self.known}
+
+    def decode(self, batches: Iterator[CodedBatch], job: Job) -> Iterator[bytes]:
+        """Yield the text."""
+        for batch in batches:
+            self.expect(batch)
+            references, literals, done = batch.columns["reference"], batch.columns["byte"], 0
+            end = batch.start + batch.span
+            while done < batch.count and self.position < end:
+                start = self.position
+                self._make_room()
+                done += self._write(references[done:], literals[done:], min(start + _PIECE, end))
+                if start < self.position <= end:
+                    yield self.text[start : self.position].tobytes()
+            if done < batch.count or self.position != end:
+                raise CorruptError("the phrases do not cover the bytes that their batch states")
+        job.report_space(self.space())
+
+    def add(self, start: int, end: int) -> None:
+        """Record the next reference, which the trie has."""
+        self.known += 1
+        self.slices[2 * self.known], self.slices[2 * self.known + 1] = start, end
+
+    def _make_room(self) -> None:
+        needed = self.position + self.known + 1 + _OVERRUN  # no reference is longer than `known`
+        if needed > len(self.text):
+            self.text = enlarge(self.text, 2 * needed)
+        if 2 * (self.known + STEP) >= len(self.slices):
+            self.slices = enlarge(self.slices, 4 * (self.known + STEP))
+        make_room(self.trie, self.known + 1)
+
+    @kernel
+    def _write(self, references: Array, literals: Array, limit: int) -> int:
+        """Write phrases that start before `limit`, while there is room. Return their number."""
+        for i in range(len(references)):
+            if self.position >= limit or not self._learn(references[i]):
+                return i
+            self._prefetch(references, i)
+            source = self.slices[2 * references[i]]
+            length = self.slices[2 * references[i] + 1] - source
+            if self.position + length + _OVERRUN >= len(self.text):
+                return i
+            for offset in range(0, length, 8):
+                store_word(self.text, self.position + offset, load_word(self.text, source + offset))
+            self.text[self.position + length] = literals[i]
+            self.position += length + 1
+            self.note_phrase()
+        return len(references)
+
+    def _learn(self, reference: int) -> bool:
+        """Rebuild up to this reference. False if that takes more room."""
+        while reference > self.known:
+            if 2 * (self.known + STEP) >= len(self.slices) or self.known >= self.trie.capacity:
+                return False
+            if not self.rebuild():
+                raise CorruptError("a phrase names a reference that does not end before it")
+        return True
+
+    def _prefetch(self, references: Array, i: int) -> None:
+        if i + 2 * _AHEAD < len(references):
+            prefetch(self.slices, 2 * references[i + 2 * _AHEAD])
+            prefetch(self.text, self.slices[2 * min(references[i + _AHEAD], self.known)])
