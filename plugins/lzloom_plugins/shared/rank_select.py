@@ -5,7 +5,7 @@ from __future__ import annotations
 from lzloom.plugin import Array, Compiled, allocate, bit_count, kernel, shift_right, trailing_zeros
 
 _BLOCK_WORDS = 8  # one cache line
-_SAMPLE = 2048  # ones between the places that `select` starts from
+SAMPLE = 2048  # ones between the places that `select` starts from
 
 
 def select_in_word(word: int, rank: int) -> int:
@@ -26,7 +26,7 @@ class BitVector(Compiled):
 
     words: Array  # bit `i` is bit `i % 64` of word `i // 64`
     before: Array  # for each block, the ones before it
-    samples: Array  # the block of every `_SAMPLE`th one
+    samples: Array  # the block of every `SAMPLE`th one
     length: int
     ones: int
 
@@ -35,7 +35,7 @@ class BitVector(Compiled):
         self.length, self.ones = length, 0
         self.words = allocate(blocks * _BLOCK_WORDS, "i8", huge_pages=False)
         self.before = allocate(blocks + 1, "i8", huge_pages=False)
-        self.samples = allocate(length // _SAMPLE + 2, "i8", huge_pages=False)
+        self.samples = allocate(length // SAMPLE + 2, "i8", huge_pages=False)
 
     def get(self, position: int) -> int:
         """The bit at `position`."""
@@ -45,6 +45,10 @@ class BitVector(Compiled):
         """Make a bit 1."""
         self.words[position >> 6] |= 1 << (position & 63)
 
+    def word(self, index: int) -> int:
+        """The bits that `rank` and `select` count. A subclass may derive them from `words`."""
+        return self.words[index]
+
     @kernel
     def index(self) -> None:
         """Prepare `rank`, `select` and `ones` for the bits as they are now."""
@@ -52,9 +56,9 @@ class BitVector(Compiled):
         blocks = len(self.before) - 1
         for block in range(blocks):
             self.before[block] = ones
-            for word in self.words[block * _BLOCK_WORDS : (block + 1) * _BLOCK_WORDS]:
-                ones += bit_count(word)
-            if sampled * _SAMPLE < ones:
+            for index in range(block * _BLOCK_WORDS, (block + 1) * _BLOCK_WORDS):
+                ones += bit_count(self.word(index))
+            if sampled * SAMPLE < ones:
                 self.samples[sampled] = block
                 sampled += 1
         self.before[blocks] = self.ones = ones
@@ -65,21 +69,29 @@ class BitVector(Compiled):
         last = position >> 6
         ones = self.before[last // _BLOCK_WORDS]
         for index in range(last - last % _BLOCK_WORDS, last):
-            ones += bit_count(self.words[index])
-        return ones + bit_count(self.words[last] & ((1 << (position & 63)) - 1))
+            ones += bit_count(self.word(index))
+        return ones + bit_count(self.word(last) & ((1 << (position & 63)) - 1))
 
     def select(self, rank: int) -> int:
         """The position of the one that has `rank` ones before it. `rank` is below `ones`."""
-        low, high = self.samples[rank // _SAMPLE], self.samples[rank // _SAMPLE + 1]
+        return self.select_in(self.block_of(rank), rank)
+
+    def block_of(self, rank: int) -> int:
+        """The first half of `select`: the group of eight words that holds the one."""
+        low, high = self.samples[rank // SAMPLE], self.samples[rank // SAMPLE + 1]
         while low < high:
             middle = (low + high + 1) >> 1
             low, high = (middle, high) if self.before[middle] <= rank else (low, middle - 1)
-        rank -= self.before[low]
-        index = low * _BLOCK_WORDS
-        while bit_count(self.words[index]) <= rank:
-            rank -= bit_count(self.words[index])
+        return low
+
+    def select_in(self, block: int, rank: int) -> int:
+        """The second half of `select`."""
+        rank -= self.before[block]
+        index = block * _BLOCK_WORDS
+        while bit_count(self.word(index)) <= rank:
+            rank -= bit_count(self.word(index))
             index += 1
-        return 64 * index + select_in_word(self.words[index], rank)
+        return 64 * index + select_in_word(self.word(index), rank)
 
     @property
     def nbytes(self) -> int:

@@ -1,0 +1,80 @@
+"""A suffix tree in one array of positions, a fraction of a second one, and a few bits a byte."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable
+
+from lzloom.plugin import Index, IndexState, Job, component, option
+from lzloom_plugins.indexes.succinct.construction import build_tree
+from lzloom_plugins.indexes.succinct.permutation import Permutation
+from lzloom_plugins.indexes.succinct.tree import SuccinctTree
+from lzloom_plugins.indexes.suffix_array import SUBSTRING_OPERATIONS
+
+
+@component("succinct")
+class Succinct(Index):
+    """A succinct suffix tree, which saves memory at the cost of time.
+
+    From Fischer, I and Köppl, "Lempel Ziv Computation In Small Space". The tree's shape is a
+    sequence of parentheses with rank, select and a min-max tree, the LCP array takes two bits for
+    each byte, and one array with a sampled inverse serves as both suffix array and inverse.
+
+    It takes at most 5 + 4 * epsilon bytes for each byte of text, or 9 + 8 * epsilon from 2 GiB on,
+    and hardly more while it is built. `lz77` and `lz78` add about one, and write their phrases over
+    the array. Building takes 1 / epsilon scans of the suffix array, and a string depth about
+    2 / epsilon cache misses.
+
+    Unlike in the paper, the parentheses are in depth-first order, not DFUDS; a move in the tree
+    takes logarithmic time; and libdivsufsort sorts. A fixed hash picks the samples, so a text
+    made to defeat it could make a string depth take linear time.
+    """
+
+    epsilon: float = option(
+        0.25,
+        "The size of the helper array beside the main one, rounded down to 1, 1/2, 1/3 and so on.",
+        minimum=0.02,
+        maximum=1.0,
+    )
+    wide: bool = option(False, "Use 64-bit positions even where 32 bits would do.")
+
+    offers = ("succinct_tree", "working_space", *SUBSTRING_OPERATIONS)
+
+    def create(self, text: bytes, job: Job) -> IndexState:
+        stride = math.ceil(1 / self.epsilon)
+        return SuccinctIndex(text, lambda: build_tree(text, stride, self.wide), job)
+
+
+class SuccinctIndex(IndexState):
+    """Builds its tree when it is needed, and again after a parser has used it up."""
+
+    def __init__(self, text: bytes, build: Callable[[], SuccinctTree], job: Job) -> None:
+        self.text, self.job, self._build = text, job, build
+        self._tree: SuccinctTree | None = None
+        self._lock = threading.Lock()
+
+    def succinct_tree(self) -> SuccinctTree:
+        """The tree, to read. From now on the index keeps it, and nothing writes to it."""
+        with self._lock:
+            self._tree = self._tree or self._new_tree()
+            return self._tree
+
+    def substrings(self) -> SuccinctTree:
+        return self.succinct_tree()
+
+    def working_space(self) -> SuccinctTree:
+        """A tree whose array and shortcuts are the caller's alone, to overwrite."""
+        tree = self._tree or self._new_tree()
+        order = tree.order
+        if tree is self._tree or not order.values.flags.writeable:
+            order = Permutation(order.values.copy(), order.shortcuts.copy(), order.stride)
+        return SuccinctTree(self.text, tree.shape, tree.plcp, order)
+
+    def space(self) -> dict[str, int]:
+        return self._tree.space() if self._tree else {}
+
+    def _new_tree(self) -> SuccinctTree:
+        tree = self._build()
+        self.job.report_space(tree.space())
+        return tree
