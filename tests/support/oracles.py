@@ -132,6 +132,88 @@ def closed(text, shortest=False):
     return _greedy(text, length_at)
 
 
+def _allowed_sources(text, start, levels, height):
+    """For each length from 0 on that has any: the allowed sources, from left to right."""
+    found = [range(start)]
+    for k in range(len(text) - start):
+        sources = [s for s in found[-1] if text[s + k] == text[start + k]]
+        sources = [s for s in sources if height is None or s + k >= start or levels[s + k] < height]
+        if not sources:
+            break
+        found.append(sources)
+    return found
+
+
+def _periodic_prefix(rest, most):
+    """The longest prefix whose smallest period is at most `most`: its length, and that period."""
+    length, period = 1, 1
+    while length < len(rest):
+        periods = (p for p in range(period, most + 1) if rest.startswith(rest[p : length + 1]))
+        if not (smallest := next(periods, 0)):
+            break
+        length, period = length + 1, smallest
+    return length, period
+
+
+def _lzhb_body(text, levels, variant, height, pick):
+    """The length, period and source of the next phrase, before the rules for literals."""
+    start = len(levels)
+    allowed = _allowed_sources(text, start, levels, height)
+    length = period = len(allowed) - 1
+    if variant < 3:
+        leftmost = [min(s, default=0) for s in _allowed_sources(text, start, levels, None)]
+        if variant == 1:
+            length = max((k for k in range(length + 1) if leftmost[-1] in allowed[k]), default=0)
+            return length, length, leftmost[-1]
+        length = next((k for k in range(length) if leftmost[k + 1] not in allowed[k + 1]), length)
+        return length, length, leftmost[length]
+    if variant == 4:
+        length, period = _periodic_prefix(text[start:], max(length, 1))
+        if period == 1:
+            return length, 1, text[start]
+    if pick == "lowest" and period:
+        return length, period, min(allowed[period], key=lambda s: max(levels[s : s + period]))
+    return length, period, min(allowed[period], default=0)
+
+
+def lzhb_columns(text, variant=3, height=None, pick="leftmost", append=False):
+    """The columns of the phrases, as lists. `any` is taken as `leftmost`."""
+    columns, levels = {"length": [], "period": [], "source": [], "byte": []}, []
+    while (start := len(levels)) < len(text):
+        body, period, source = _lzhb_body(text, levels, variant, height, pick)
+        if variant < 4 and body < 2 and not append:
+            body = 0
+        has_literal = append or not body
+        length = min(body + has_literal, len(text) - start)
+        body = length - has_literal
+        if variant == 4 and period == 1:
+            levels += [0] * body
+        else:
+            levels += [levels[source + j % period % (start - source)] + 1 for j in range(body)]
+        levels += [0] * has_literal
+        row = length, period, source if body else 0, text[start + length - 1] if has_literal else 0
+        for values, value in zip(columns.values(), row, strict=True):
+            values.append(value)
+    return {name: values for name, values in columns.items() if variant == 4 or name != "period"}
+
+
+def lzhb(text, variant=3, height=None, pick="leftmost", append=False):
+    lengths = lzhb_columns(text, variant, height, pick, append)["length"]
+    return _greedy(text, lambda _start, done: lengths[len(done)])
+
+
+def heights(lengths, columns, append):
+    """The height of each byte, from phrases of the family `copies` or `periodic_copies`."""
+    found = []
+    for i, length in enumerate(map(int, lengths)):
+        start, source = len(found), int(columns["source"][i])
+        period = int(columns["period"][i]) if "period" in columns else length
+        for j in range(length):
+            is_literal = period == 1 or (append and j == length - 1)
+            found.append(0 if is_literal else found[source + j % period % (start - source)] + 1)
+    return found
+
+
 @functools.cache
 def _expected(name, text, **options):
     return globals()[name](text, **options)

@@ -1,0 +1,110 @@
+"""The height of each byte, and the choice among sources that follows from it."""
+
+from __future__ import annotations
+
+from lzloom.plugin import Array, Compiled, allocate, out_of_line
+from lzloom_plugins.shared.suffix_sorting import position_type
+
+
+class Heights(Compiled):
+    """A byte whose height has reached the bound is *blocked*: no source may contain it.
+
+    Heights start at 0. Only one of the two arrays is in use, so one kernel serves every bound.
+    """
+
+    bound: int
+    narrow: Array
+    wide: Array
+
+    def __init__(self, size: int, bound: int | None) -> None:
+        self.bound = size if bound is None else bound
+        is_narrow = self.bound < 256
+        self.narrow = allocate(size if is_narrow else 0, "u1")
+        self.wide = allocate(0 if is_narrow else size, position_type(size))
+
+    def at(self, position: int) -> int:
+        """The height of a byte."""
+        return self.narrow[position] if len(self.narrow) else self.wide[position]
+
+    def next_blocked(self, start: int, stop: int) -> int:
+        """The first blocked position of a range, or its end."""
+        while start < stop and self.at(start) < self.bound:
+            start += 1
+        return start
+
+    def allowed(self, source: int, start: int, length: int) -> int:
+        """How much of a match the phrase at `start` may copy."""
+        stop = min(source + length, start)
+        blocked = self.next_blocked(source, stop)
+        return length if blocked == stop else blocked - source
+
+    def copy(self, source: int, start: int, stop: int, period: int) -> None:
+        """Set the heights of a range that repeats the `period` bytes at `source`."""
+        if len(self.narrow):
+            _copy(self.narrow, source, start, stop, period)
+        else:
+            _copy(self.wide, source, start, stop, period)
+
+    @property
+    def nbytes(self) -> int:
+        """The space taken."""
+        return self.narrow.nbytes + self.wide.nbytes
+
+
+def _copy(heights: Array, source: int, start: int, stop: int, period: int) -> None:
+    distance = start - source
+    for position in range(start, start + min(distance, period)):
+        heights[position] = heights[position - distance] + 1
+    for position in range(start + distance, start + period):
+        heights[position] = heights[position - distance]
+    for position in range(start + period, stop):
+        heights[position] = heights[position - period]
+
+
+class Choice(Compiled):
+    """The best source so far for `length` bytes at `start`: the lowest, and then the leftmost.
+
+    Until `weigh_heights` is called, every source counts as having the height 0.
+    """
+
+    heights: Heights
+    start: int
+    length: int
+    weighs: int
+    source: int
+    height: int
+
+    def __init__(self, heights: Heights) -> None:
+        self.heights = heights
+        self.start = self.length = self.weighs = self.source = self.height = 0
+
+    def begin(self, start: int, length: int, source: int) -> None:
+        """Start from any allowed source."""
+        self.start, self.length, self.source = start, length, source
+        self.weighs = self.height = 0
+
+    def weigh_heights(self) -> None:
+        """Let heights count from now on."""
+        self.weighs = 1
+        self.height = self._highest(self.source, self.heights.bound)
+
+    def horizon(self) -> int:
+        """No source from this position on is better."""
+        return self.start if self.height else self.source
+
+    @out_of_line
+    def offer(self, source: int) -> None:
+        """Take an allowed source if it is better."""
+        too_high = self.height + (source < self.source)
+        height = self._highest(source, too_high) if self.weighs else 0
+        if height < too_high:
+            self.source, self.height = source, height
+
+    def _highest(self, source: int, enough: int) -> int:
+        """The greatest height in a source, or the first that is high enough."""
+        highest = 0
+        for position in range(source, min(source + self.length, self.start)):
+            highest = max(highest, self.heights.at(position))
+            if highest >= enough:
+                break
+        return highest

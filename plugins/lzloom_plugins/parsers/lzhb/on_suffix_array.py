@@ -1,0 +1,105 @@
+"""The engine `suffix_array`: section 4.6 of the paper."""
+
+from __future__ import annotations
+
+from lzloom.plugin import Array, Compiled, Job, out_of_line
+from lzloom_plugins.indexes.suffix_array import SuffixArrays
+from lzloom_plugins.parsers.lzhb.heights import Choice, Heights
+from lzloom_plugins.parsers.lzhb.segment_tree import SegmentTree
+from lzloom_plugins.shared.minima import Minima
+
+_AHEAD = 16
+
+
+class OnSuffixArray(Compiled):
+    """Searches outward from the rank of the phrase, among the suffixes that start before it."""
+
+    heights: Heights
+    suffixes: Array
+    ranks: Array
+    lcp: Minima
+    tree: SegmentTree
+
+    def __init__(self, text: bytes, heights: Heights, job: Job) -> None:
+        index = SuffixArrays(text, False, job)
+        self.lcp = index.lcp_minima()  # first: it takes the most space to build
+        self.heights, self.suffixes, self.ranks = heights, index.suffixes(), index.ranks()
+        self.tree = SegmentTree(len(text), self.ranks.dtype)
+
+    def longest(self, start: int) -> tuple[int, int]:
+        """The length of the longest allowed match, and a source for it."""
+        rank = self.ranks[start]
+        best, best_rank = 0, rank
+        for step in range(-1, 2, 2):
+            if 0 <= rank + step < len(self.ranks):
+                best, best_rank = self._improve(rank, step, best, best_rank)
+        return best, self.suffixes[best_rank]
+
+    def _improve(self, rank: int, step: int, best: int, best_rank: int) -> tuple[int, int]:
+        """Search one side. Of the suffixes that reach a length, the nearest shares the most."""
+        size = len(self.ranks)
+        end = size - 1 if step > 0 else 0
+        most, passed, stride = self.lcp.values[max(rank, rank + step)], rank, 1
+        while best < most:
+            length = min(best + 1 + (stride >> 2), most)
+            found = self.tree.seek(passed + step, step, end, length, size)
+            shared = 0
+            if found >= 0:
+                shared = min(most, self.lcp.minimum(min(passed, found) + 1, max(passed, found) + 1))
+                usable = min(shared, self.tree.reach(found))
+                if usable > best:
+                    best, best_rank = usable, found
+            if shared >= length:
+                most, passed, stride = shared, found, 2 * stride
+            else:
+                most, stride = length - 1, 1
+        return best, best_rank
+
+    def choose(self, choice: Choice, lowest: int) -> None:
+        """Find the leftmost source, which is also a good first guess at the lowest."""
+        rank = self.ranks[choice.start]
+        first = self.lcp.previous_below(rank + 1, choice.length)
+        last = self.lcp.next_below(rank, choice.length) - 1
+        self._offer(choice, first, last)
+        if lowest:
+            choice.weigh_heights()
+            if choice.height:
+                self._offer(choice, first, last)
+
+    @out_of_line
+    def _offer(self, choice: Choice, rank: int, last: int) -> None:
+        while True:
+            rank = self.tree.seek(rank, 1, last, choice.length, choice.horizon())
+            if rank < 0:
+                break
+            choice.offer(self.suffixes[rank])
+            rank += 1
+
+    def add(self, start: int, stop: int, period: int) -> None:
+        """Enter the suffixes of a range, one stretch between blocked bytes at a time."""
+        first = start
+        while first < stop:
+            blocked = self.heights.next_blocked(first, stop)
+            if blocked < stop:
+                for position in range(self.tree.open_from, first):
+                    self.tree.close(self._rank(position), position, blocked - position)
+                self.tree.open_from = blocked + 1
+            for position in range(first, blocked):
+                reach = blocked - position if blocked < stop else self.tree.size
+                copied = _copied(position, start, stop, period)
+                if reach > copied:
+                    self.tree.insert(self._rank(position), position, reach, copied)
+            first = blocked + 1
+
+    def _rank(self, position: int) -> int:
+        self.tree.expect(self.ranks[min(position + _AHEAD, len(self.ranks) - 1)])
+        return self.ranks[position]
+
+    def space(self) -> dict[str, int]:
+        """The bytes that each part takes, beside those that the index has reported."""
+        return {"segment tree": self.tree.nbytes}
+
+
+def _copied(position: int, start: int, stop: int, period: int) -> int:
+    """How many bytes from a position on also occur, no higher, in the source or a period back."""
+    return start + period - position if position < start + max(period, 1) else stop - position
