@@ -39,7 +39,7 @@ TEXTS = [
     edited(300, 0),
     edited(600, 1),
 ]
-LONG = prose(4000) + bytes(300) + edited(6000, 2)
+LONG = prose(4000) + bytes(300) + edited(6000, 2) + fibonacci(3000)
 
 
 def on_every_engine(rule):
@@ -79,7 +79,7 @@ def test_columns_agree_with_the_definition(rule):
 
 @pytest.mark.parametrize("rule", RULES[2:], ids=str)
 def test_engines_agree_on_a_longer_text(rule):
-    for height in (2, 4, 8, None):
+    for height in (2, 3, 4, 8, None):
         first, second = (factorize(LONG, height=height, **each) for each in on_every_engine(rule))
         assert columns_of(first) == columns_of(second)
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from lzloom.plugin import STATED, Array, CodedBatch, CorruptError, Family, Job, component, option
 from lzloom_plugins.shared.copier import NO_LITERAL, Copier
+from lzloom_plugins.shared.heights import heights_of
 
 _GREATEST_BOUND = 1 << 56
 
@@ -37,10 +38,14 @@ class PeriodicCopies(Family):
             return np.where(batch.columns["period"] > 1, for_copies, for_runs)
         return 256 if self.append else 1
 
+    def heights(self, columns: Mapping[str, Array]) -> Array:
+        return heights_of(columns, self.append)
+
     def decode(self, batches: Iterator[CodedBatch], job: Job) -> Iterator[bytes]:
         copier = Copier()
         for batch in batches:
-            yield from copier.write(*self._plain_copies(batch), batch.start + batch.span)
+            lengths, sources, literals = self._plain_copies(batch)
+            yield from copier.write(lengths, sources, literals, batch.start + batch.span)
         job.report_space({"output": copier.position})
 
     def _plain_copies(self, batch: CodedBatch) -> list[Array]:

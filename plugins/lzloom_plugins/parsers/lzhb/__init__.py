@@ -27,16 +27,17 @@ class Lzhb(Parser):
     than that match, and copies one period; a run has height 0. From Bannai, Funakoshi, Hendrian,
     Matsuda and Puglisi, "Height-Bounded Lempel-Ziv Encodings".
 
-    `suffix_array` keeps a segment tree over the sorted suffixes, and takes about 22 bytes for each
+    `suffix_array` keeps a segment tree over the sorted suffixes, and takes about 23 bytes for each
     byte of text. Unlike the paper's, it searches outward from the phrase's rank with the LCP array,
-    finds the leftmost source too, and skips sources that lie inside one copy, which are never the
-    best. `online` is Ukkonen's suffix tree over the text without its bytes of full height. It takes
-    up to 37 bytes, keeps children in lists, and is slower. Both give the same phrases, except with
-    `pick: any`. Variants 1 and 2 take 17 bytes, and follow links between previous factors in place
-    of weighted ancestor queries. A bound above 255, or none, adds 3 bytes.
+    finds the leftmost source too, skips sources that lie inside one copy, and remembers its choices
+    for frequent phrases. `online` is Ukkonen's suffix tree over the text with its bytes of full
+    height masked. It takes up to 37 bytes, keeps children in lists, and is slower. Both give the
+    same phrases, except with `pick: any`. Variants 1 and 2 take 17 bytes, and follow links between
+    previous factors in place of weighted ancestor queries. A bound above 255, or none, adds 3.
 
-    Time is close to linear on usual texts, but quadratic at worst: `lowest` may read the heights of
-    every occurrence of every phrase, `leftmost` on `suffix_array` may visit each occurrence, and
+    Time is close to linear on usual texts, but not at worst. `online` with `lowest` reads the
+    heights of every allowed occurrence of every phrase, which is quadratic on a repetitive text
+    under a low bound. `suffix_array` may do so for the occurrences that cross a phrase's end, and
     variant 2 visits the leftmost occurrence of each prefix of the longest match.
     """
 
@@ -53,6 +54,8 @@ class Lzhb(Parser):
         "suffix_array", "Finds the allowed sources.", when=_WITH_CHOICE
     )
     append: bool = option(False, "End each phrase with a literal.", when=_WITH_CHOICE)
+
+    offers = ("left_copies",)
 
     def family(self) -> object:
         return {"periodic_copies" if self.variant == 4 else "copies": {"append": self.append}}

@@ -5,10 +5,12 @@ from __future__ import annotations
 from lzloom.plugin import Array, Compiled, Job, out_of_line
 from lzloom_plugins.indexes.suffix_array import SuffixArrays
 from lzloom_plugins.parsers.lzhb.heights import Choice, Heights
+from lzloom_plugins.parsers.lzhb.memo import Memo
 from lzloom_plugins.parsers.lzhb.segment_tree import SegmentTree
 from lzloom_plugins.shared.minima import Minima
 
 _AHEAD = 16
+_FREQUENT = 32  # occurrences
 
 
 class OnSuffixArray(Compiled):
@@ -19,12 +21,14 @@ class OnSuffixArray(Compiled):
     ranks: Array
     lcp: Minima
     tree: SegmentTree
+    memo: Memo
 
     def __init__(self, text: bytes, heights: Heights, job: Job) -> None:
         index = SuffixArrays(text, False, job)
         self.lcp = index.lcp_minima()  # first: it takes the most space to build
         self.heights, self.suffixes, self.ranks = heights, index.suffixes(), index.ranks()
         self.tree = SegmentTree(len(text), self.ranks.dtype)
+        self.memo = Memo(len(text), self.ranks.dtype)
 
     def longest(self, start: int) -> tuple[int, int]:
         """The length of the longest allowed match, and a source for it."""
@@ -42,7 +46,7 @@ class OnSuffixArray(Compiled):
         most, passed, stride = self.lcp.values[max(rank, rank + step)], rank, 1
         while best < most:
             length = min(best + 1 + (stride >> 2), most)
-            found = self.tree.seek(passed + step, step, end, length, size)
+            found = self.tree.seek(passed + step, step, end, length, 0, size)
             shared = 0
             if found >= 0:
                 shared = min(most, self.lcp.minimum(min(passed, found) + 1, max(passed, found) + 1))
@@ -56,20 +60,25 @@ class OnSuffixArray(Compiled):
         return best, best_rank
 
     def choose(self, choice: Choice, lowest: int) -> None:
-        """Find the leftmost source, which is also a good first guess at the lowest."""
+        """Search the ranks that match. The leftmost source is a good first guess at the lowest."""
         rank = self.ranks[choice.start]
         first = self.lcp.previous_below(rank + 1, choice.length)
         last = self.lcp.next_below(rank, choice.length) - 1
-        self._offer(choice, first, last)
+        is_frequent = last - first >= _FREQUENT
+        since = self.memo.recall(first, choice) if is_frequent else 0
+        if not since:
+            self._offer(choice, first, last, 0)
         if lowest:
             choice.weigh_heights()
             if choice.height:
-                self._offer(choice, first, last)
+                self._offer(choice, first, last, since)
+        if is_frequent:
+            self.memo.keep(first, choice)
 
     @out_of_line
-    def _offer(self, choice: Choice, rank: int, last: int) -> None:
+    def _offer(self, choice: Choice, rank: int, last: int, since: int) -> None:
         while True:
-            rank = self.tree.seek(rank, 1, last, choice.length, choice.horizon())
+            rank = self.tree.seek(rank, 1, last, choice.length, since, choice.horizon())
             if rank < 0:
                 break
             choice.offer(self.suffixes[rank])
@@ -88,7 +97,7 @@ class OnSuffixArray(Compiled):
                 reach = blocked - position if blocked < stop else self.tree.size
                 copied = _copied(position, start, stop, period)
                 if reach > copied:
-                    self.tree.insert(self._rank(position), position, reach, copied)
+                    self.tree.insert(self._rank(position), position, reach, copied, first)
             first = blocked + 1
 
     def _rank(self, position: int) -> int:
@@ -97,7 +106,7 @@ class OnSuffixArray(Compiled):
 
     def space(self) -> dict[str, int]:
         """The bytes that each part takes, beside those that the index has reported."""
-        return {"segment tree": self.tree.nbytes}
+        return {"segment tree": self.tree.nbytes, "earlier choices": self.memo.entries.nbytes}
 
 
 def _copied(position: int, start: int, stop: int, period: int) -> int:

@@ -20,7 +20,8 @@ class SegmentTree(Compiled):
     no higher, so it is the best source only for a phrase that is longer than that.
 
     A node holds the greatest reach of the closed suffixes, the least `copied`, and one more than
-    the first position and than some open position. No update has to look at a node's children.
+    the first position and than the start of the latest *stretch*: a part of a phrase without
+    blocked bytes. So no update has to look at a node's children.
     """
 
     size: int
@@ -47,42 +48,44 @@ class SegmentTree(Compiled):
         prefetch(self.leaves, _LEAF * rank)
         prefetch(self.nodes, _NODE * (rank >> _BITS))
 
-    def insert(self, rank: int, position: int, reach: int, copied: int) -> None:
-        """Enter a suffix. New ones come from left to right."""
+    def insert(self, rank: int, position: int, reach: int, copied: int, stretch: int) -> None:
+        """Enter a suffix. New ones come from left to right; `stretch` is where theirs starts."""
         self.leaves[_LEAF * rank + _REACH], self.leaves[_LEAF * rank + _COPIED] = reach, copied
-        nodes = self.nodes
-        if reach == self.size:
-            field, value, enough = _LATEST, position + 1, self.open_from + 1
-        else:
-            field, value, enough = _REACH, reach, reach
+        nodes, closed_reach = self.nodes, reach if reach < self.size else 0
         for level in range(1, len(self.offsets)):
             node = _NODE * (self.offsets[level] + (rank >> _BITS * level))
             if not nodes[node + _FIRST]:
                 nodes[node + _FIRST], nodes[node + _COPIED] = position + 1, copied
-            elif nodes[node + _COPIED] <= copied and nodes[node + field] >= enough:
+            elif (
+                nodes[node + _LATEST] > stretch
+                and nodes[node + _COPIED] <= copied
+                and nodes[node + _REACH] >= closed_reach
+            ):
                 break
             nodes[node + _COPIED] = min(nodes[node + _COPIED], copied)
-            nodes[node + field] = max(nodes[node + field], value)
+            nodes[node + _REACH] = max(nodes[node + _REACH], closed_reach)
+            nodes[node + _LATEST] = max(nodes[node + _LATEST], stretch + 1)
 
     def close(self, rank: int, position: int, reach: int) -> None:
         """Give an open suffix its reach. Move `open_from` once all of them have theirs."""
         copied = self.leaves[_LEAF * rank + _COPIED]
         if reach > copied:
-            self.insert(rank, position, reach, copied)
+            self.insert(rank, position, reach, copied, 0)
         else:
             self.leaves[_LEAF * rank + _REACH] = 0
 
     @out_of_line
-    def seek(self, rank: int, step: int, end: int, length: int, horizon: int) -> int:
+    def seek(self, rank: int, step: int, end: int, length: int, since: int, horizon: int) -> int:
         """The nearest rank from `rank` to `end`, in steps of 1 or -1, that reaches `length`; or -1.
 
         A `horizon` below the size leaves out suffixes that cannot be the best source: those with
-        `length` bytes copied, and subtrees that have no position before the horizon.
+        `length` bytes copied, subtrees with no position before the horizon, and subtrees with none
+        from the phrase at `since` on.
         """
         level, index = 0, rank
         entrance = 0 if step > 0 else _LAST
         while step * index <= step * (end >> _BITS * level):
-            if not self._admits(level, index, length, horizon):
+            if not self._admits(level, index, length, since, horizon):
                 index += step
                 while index & _LAST == entrance and level + 1 < len(self.offsets):
                     level, index = level + 1, index >> _BITS
@@ -92,7 +95,7 @@ class SegmentTree(Compiled):
                 return index
         return -1
 
-    def _admits(self, level: int, index: int, length: int, horizon: int) -> bool:
+    def _admits(self, level: int, index: int, length: int, since: int, horizon: int) -> bool:
         if level == 0:
             return self.reach(index) >= length and (
                 horizon == self.size or self.leaves[_LEAF * index + _COPIED] < length
@@ -101,7 +104,9 @@ class SegmentTree(Compiled):
         if nodes[node + _REACH] < length and nodes[node + _LATEST] <= self.open_from:
             return False
         return horizon == self.size or (
-            nodes[node + _COPIED] < length and nodes[node + _FIRST] <= horizon
+            nodes[node + _LATEST] > since
+            and nodes[node + _COPIED] < length
+            and nodes[node + _FIRST] <= horizon
         )
 
     @property
