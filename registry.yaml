@@ -7,7 +7,10 @@ pipelines:
     spec: lzw
   compact78:
     about: LZ78 with the classic coding, on the smallest trie.
-    spec: {lz78: {trie: tiered}}
+    spec: {lz78: {trie: {hash: {table: split}}}}
+  seekable:
+    about: For reading ranges of a highly repetitive file without unpacking it.
+    spec: addressable
 
 defaults:
   encoder: bit

@@ -15,9 +15,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pydivsufsort import divsufsort
-from speed import time_peer
 
 import lzloom
+from speed import time_peer
 
 _CHILD = """
 import sys, lzloom

@@ -13,7 +13,7 @@ from lzloom._errors import (
     RangeError,
     SpecError,
 )
-from lzloom._files import open
+from lzloom._files import extract, open
 from lzloom._indexing.text_index import TextIndex, build_index, load_index
 from lzloom._measures import measure
 from lzloom._pipeline.phrases import Phrases
@@ -37,6 +37,7 @@ __all__ = [
     "build_index",
     "compress",
     "decompress",
+    "extract",
     "factorize",
     "generate",
     "load_index",

@@ -29,6 +29,16 @@ def byte_view(data: Buffer) -> memoryview:
     return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())
 
 
+def ordered_range(start: int, stop: int | None) -> tuple[int, int]:
+    """A range of a file whose size is not known. A `stop` of None is beyond any end."""
+    start = operator.index(start)
+    stop = max(start, 1 << 62) if stop is None else operator.index(stop)
+    if not 0 <= start <= stop:
+        problem = "has a negative end" if min(start, stop) < 0 else "starts after its stop"
+        raise RangeError(f"the range {start}:{stop} {problem}")
+    return start, stop
+
+
 def checked_range(start: int, stop: int | None, size: int) -> tuple[int, int]:
     """A range of a text of this size. A `stop` of None is the text's end."""
     start, stop = operator.index(start), size if stop is None else operator.index(stop)

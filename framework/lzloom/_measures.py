@@ -23,6 +23,7 @@ MEANINGS = {
     "z78": "LZ78 phrases",
     "v": "lex-parse phrases",
     "r": "runs in the BWT of the text with an end marker",
+    "e": "edges in the CDAWG of the text with an end marker",
     "delta": "substring complexity: the most distinct substrings of any length, over that length",
 }
 
@@ -31,7 +32,8 @@ def measure(data: Buffer, *, registry: Registry | None = None) -> dict[str, int 
     """Measure how compressible any buffer is.
 
     The keys are `n`, `sigma`, the entropies `h0` to `h3`, the phrase counts `z77`, `z78` and `v`
-    (lex-parse), `r` (runs in the BWT with an end marker) and `delta` (substring complexity).
+    (lex-parse), `r` (runs in the BWT), `e` (edges in the CDAWG) and `delta` (substring complexity).
+    `r` and `e` are those of the text with an end marker.
     """
     registry = or_standard(registry)
     text = data if isinstance(data, bytes) else byte_view(data).tobytes()
@@ -52,6 +54,7 @@ def measure(data: Buffer, *, registry: Registry | None = None) -> dict[str, int 
     }
     suffixes, lcp = index.suffixes(), index.lcp()
     index.free("ranks", "phi", "suffix_minima")
+    figures["e"] = index.cdawg_edges()
     figures["sigma"] = int(np.count_nonzero(lcp == 0))
     figures["delta"] = _substring_complexity(lcp)
     figures |= {f"h{order}": _entropy(suffixes, lcp, order) for order in range(4)}

@@ -24,7 +24,17 @@ from lzloom._model.job import Job
 from lzloom._model.options import Size, option, slot
 from lzloom._model.source import Buffer, Source, varint
 from lzloom._model.stabbing import Stabbing, StabbingState
-from lzloom._model.stages import STATED, ColumnCoder, Encoder, Family, Parser, Stream, Transform
+from lzloom._model.stages import (
+    STATED,
+    ColumnCoder,
+    Encoder,
+    Family,
+    Parser,
+    Run,
+    Stream,
+    Transform,
+    WholeInput,
+)
 from lzloom._model.tries import Demand, Table, TableState, Trie, TrieState, follow, trie
 from lzloom._registry.discovery import hookimpl
 
@@ -48,6 +58,7 @@ __all__ = [
     "LimitError",
     "Parser",
     "PluginError",
+    "Run",
     "SavedIndex",
     "Size",
     "Source",
@@ -60,6 +71,7 @@ __all__ = [
     "Transform",
     "Trie",
     "TrieState",
+    "WholeInput",
     "allocate",
     "bit_count",
     "bit_length",

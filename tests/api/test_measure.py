@@ -25,6 +25,15 @@ def bwt_runs(text):
     return len(list(itertools.groupby(marked[i - 1] for i in order)))
 
 
+def cdawg_edges(text):
+    """The right extensions of the maximal repeats, the empty string among them."""
+    marked, before, after = [-2, *text, -1], defaultdict(set), defaultdict(set)
+    for start, stop in itertools.combinations_with_replacement(range(len(text) + 1), 2):
+        before[text[start:stop]].add(marked[start])
+        after[text[start:stop]].add(marked[stop + 1])
+    return sum(len(after[s]) for s in after if not s or min(len(before[s]), len(after[s])) > 1)
+
+
 def delta(text):
     size = len(text)
     counts = ({text[i : i + k] for i in range(size - k + 1)} for k in range(1, size + 1))
@@ -32,7 +41,7 @@ def delta(text):
 
 
 def test_every_figure():
-    for text in (b"", b"a", b"aa", b"\0\xff", fibonacci(300), prose(400), *short_texts(60)):
+    for text in (b"", b"a", b"aa", b"\0\xff", fibonacci(200), prose(200), *short_texts(40, 60)):
         assert lzloom.measure(text) == pytest.approx(
             {
                 "n": len(text),
@@ -42,6 +51,7 @@ def test_every_figure():
                 "z78": len(oracles.lz78(text)),
                 "v": len(oracles.lexparse(text)),
                 "r": bwt_runs(text),
+                "e": cdawg_edges(text),
                 "delta": delta(text),
             }
         ), text

@@ -28,7 +28,6 @@ EXAMPLES = {
     "closed": "ababbababbab·b",
     "closed: {shortest: true}": "aba·bb·aba·bb·a·bb",
 }
-EXAMPLES = {k: v for k, v in EXAMPLES.items() if k.split(":")[0] in matrix.COMPONENTS}
 CROSSED = [
     spec
     for name in matrix.names("parser")

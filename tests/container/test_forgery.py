@@ -1,11 +1,9 @@
 """Files whose checksums are right and whose contents are not."""
 
+import functools
 import io
-import json
 import random
-import struct
 import sys
-import zlib
 
 import pytest
 
@@ -13,26 +11,14 @@ import lzloom
 from lzloom._cli.app import execute
 from lzloom._container.frames import FrameReader, Kind
 from lzloom.plugin import Transform, component, varint
-from support import matrix
+from support import forging, matrix
 from support.texts import prose
 
 TEXT = prose(300)
 LZW = {"decode": ["lzw_codes", "bit"], "spec": ""}
 
 
-def forge(description, frames, text=TEXT, version=1, extra_length=0):
-    """A member with this description and these frames, and a trailer for `text`."""
-    if not isinstance(description, bytes):
-        description = json.dumps(description).encode()
-    blob = b"\x89LZL" + struct.pack("<BH", version, len(description)) + description
-    seed = zlib.crc32(blob)
-    blob += struct.pack("<I", seed)
-    length = len(blob) + sum(len(payload) + 8 for _, payload in frames) + 28 + extra_length
-    trailer = Kind.TRAILER, struct.pack("<QQI", len(text), length, zlib.crc32(text))
-    for number, (kind, payload) in enumerate([*frames, trailer]):
-        frame = struct.pack("<I", len(payload) << 8 | kind) + payload
-        blob += frame + struct.pack("<I", zlib.crc32(frame, (seed + number) % 2**32))
-    return blob
+forge = functools.partial(forging.forge, text=TEXT)
 
 
 def taken_apart(spec):

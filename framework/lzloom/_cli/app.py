@@ -49,6 +49,7 @@ def app(context: click.Context, files: tuple[str, ...], plugins: tuple[str, ...]
 for _command in (
     compression.compress,
     compression.decompress,
+    compression.extract,
     inspection.test,
     inspection.info,
     factorization.factorize,

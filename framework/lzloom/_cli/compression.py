@@ -1,4 +1,4 @@
-"""The commands `compress` and `decompress`."""
+"""The commands `compress`, `decompress` and `extract`."""
 
 from __future__ import annotations
 
@@ -7,12 +7,14 @@ from typing import Any
 
 import click
 
-from lzloom._cli.common import Setup, low_memory_option, max_size_option
+from lzloom._buffers import ordered_range
+from lzloom._cli.common import Setup, for_each, low_memory_option, max_size_option, read_range
 from lzloom._cli.conversion import Conversion, Write, conversion_options
-from lzloom._cli.streams import STANDARD, Input
+from lzloom._cli.streams import STANDARD, Input, open_input, write_stdout
+from lzloom._container.access import pieces_of
 from lzloom._container.reader import read_pieces
 from lzloom._container.writer import Writer
-from lzloom._errors import CorruptError, Error
+from lzloom._errors import CorruptError, Error, RangeError
 from lzloom._pipeline.stats import Stats
 
 SUFFIX = ".lzl"
@@ -80,6 +82,28 @@ def decompress(setup: Setup, /, max_size: int | None, low_memory: bool, **option
     if STANDARD in (conversion.files or [STANDARD]) and os.isatty(0) and not conversion.force:
         raise click.UsageError("compressed data is not read from a terminal without -f")
     return conversion.run()
+
+
+@click.command()
+@click.argument("file", type=click.Path(allow_dash=True, readable=False))
+@click.argument("span", metavar="START:STOP", callback=read_range)
+@click.pass_obj
+def extract(setup: Setup, file: str, span: tuple[int, int | None]) -> int:
+    """Write bytes START to STOP - 1 of FILE's original to standard output.
+
+    Positions count from 0, and either may be left out. A range past the end is cut short.
+    """
+    try:
+        start, stop = ordered_range(*span)
+    except RangeError as error:
+        raise click.UsageError(str(error)) from None
+
+    def write(name: str) -> None:
+        with open_input(name) as source:
+            for piece in pieces_of(source.contents(setup.registry), start, stop):
+                write_stdout(piece)
+
+    return for_each([file], write)
 
 
 def _without_suffix(name: str) -> str:

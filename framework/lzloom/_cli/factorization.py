@@ -20,6 +20,7 @@ from lzloom._pipeline.phrases import Phrases, parse, parser_of
 _SEPARATOR = "·"
 _LINE_BYTES = 2000  # of a longer text, only the table is shown
 _PHRASE_BYTES = 200  # of a longer phrase, the table shows the beginning
+_MEASURED_BYTES = 1 << 28  # heights take 4 bytes for each
 _ROWS_AT_ONCE = 4096
 _FILE = click.Path(allow_dash=True, readable=False)
 
@@ -147,6 +148,8 @@ def _table(phrases: Phrases, text: Slice) -> Iterator[str]:
         return template.format(number, *row, shown + "…" * (length > _PHRASE_BYTES))
 
     yield from _rows(phrases, line)
+    if size <= _MEASURED_BYTES and phrases.max_height is not None:
+        yield f"\ngreatest height {phrases.max_height}, mean height {phrases.mean_height:.2f}\n"
 
 
 def _shown(phrase: bytes) -> str:

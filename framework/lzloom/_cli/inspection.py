@@ -17,6 +17,10 @@ from lzloom._indexing.storage import MAGIC as INDEX_MAGIC
 from lzloom._indexing.text_index import restore
 
 _FILE = click.Path(allow_dash=True, readable=False)
+_ACCESS = {
+    "random": "random: a range is read in place",
+    "forward": "forward: a range is decoded from the start",
+}
 
 
 @click.command()
@@ -63,9 +67,11 @@ def info(file: str, as_json: bool) -> int:
             members = list(map(_facts, survey(source)))
         sizes = ("original_bytes", "compressed_bytes", "stored_bytes")
         specs = {member["spec"] for member in members}
+        kinds = {member["access"] for member in members}
         report = {
             "file": name,
             "spec": specs.pop() if len(specs) == 1 else None,
+            "access": kinds.pop() if len(kinds) == 1 else "mixed",
             **{size: sum(member[size] for member in members) for size in sizes},
             "members": members,
         }
@@ -80,6 +86,7 @@ def _facts(member: Member) -> dict[str, Any]:
         "spec": member.header.spec,
         "decode": member.header.decode,
         "plugins": member.header.plugins,
+        "access": "random" if member.header.page else "forward",
         "original_bytes": member.size,
         "compressed_bytes": member.length,
         "stored_bytes": member.stored,
@@ -97,6 +104,7 @@ def _as_text(report: dict[str, Any]) -> str:
         rows = {
             "format version": member["format_version"],
             "pipeline": member["spec"],
+            "access": _ACCESS[member["access"]],
             "needs plugins": plugins or "none",
             "stored as is": f"{member['stored_bytes']:,} bytes",
             "crc32": member["crc32"],

@@ -80,7 +80,7 @@ def show_stats(stats: Stats, seconds: float) -> None:
     width = max(len(row[0]) for row in rows)
     lines = [f"{'phase':<{width}}  {'time':>9}  {'peak memory':>11}  counts"]
     for name, time, peak, counts in rows:
-        figures = ", ".join(f"{amount:,} {what}" for what, amount in counts.items())
+        figures = ", ".join(f"{round(amount, 2):,} {what}" for what, amount in counts.items())
         memory = in_units(peak) if peak else ""
         lines.append(f"{name:<{width}}  {time:7.3f} s  {memory:>11}  {figures}".rstrip())
     for name, phase in stats.phases.items():

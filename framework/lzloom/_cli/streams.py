@@ -15,10 +15,12 @@ from typing import IO, Any
 import numpy as np
 
 from lzloom._cli.messages import printable
+from lzloom._container.access import Contents, contents_of
 from lzloom._container.writer import WINDOW
 from lzloom._indexing.storage import mapped
 from lzloom._kernels.primitives import Array
 from lzloom._output import write_all
+from lzloom._registry.registry import Registry
 
 STANDARD = "-"
 _PATIENCE = 0.5  # seconds before a progress bar appears
@@ -94,6 +96,10 @@ class Input:
         if self.as_model() and self.size:
             return mapped(self._file)
         return np.frombuffer(self.whole(), np.uint8)
+
+    def contents(self, registry: Registry) -> Contents:
+        """The original bytes of an input that is compressed, by position."""
+        return contents_of(self._file, self._file.tell() if self.is_regular else None, registry)
 
     def as_model(self) -> os.stat_result | None:
         """The status that an output takes over: that of a regular file with a name."""

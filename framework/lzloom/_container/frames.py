@@ -21,6 +21,7 @@ from lzloom._model.source import Buffer
 FRAME_BYTES = 1 << 16
 TRAILER = struct.Struct("<QQI")  # original size, length of the member, checksum of the original
 _HEAD = struct.Struct("<I")  # kind in the low byte, length above it
+FRAME_OVERHEAD = _HEAD.size + CHECKSUM.size
 _FOREIGN_MAGIC = {
     b"\x1f\x8b": "gzip",
     b"\x1f\x9d": "Unix compress",
@@ -54,8 +55,8 @@ def _checksum(seed: int, head: bytes, payload: Buffer) -> bytes:
 class FrameWriter:
     """Writes one member."""
 
-    def __init__(self, write: Callable[[bytes], object], header: bytes) -> None:
-        self._write = write
+    def __init__(self, write: Callable[[bytes], object], header: bytes, page: int = 0) -> None:
+        self._write, self._full = write, page or FRAME_BYTES
         self._header = header  # goes out with the first frame
         self._seed: int = CHECKSUM.unpack(header[-CHECKSUM.size :])[0]
         self._coded = bytearray()
@@ -66,11 +67,11 @@ class FrameWriter:
         total = 0
         for piece in pieces:
             total += len(piece)
-            for part in cut(piece, FRAME_BYTES):
+            for part in cut(piece, self._full):
                 self._coded += part
-                if len(self._coded) > FRAME_BYTES:
-                    self._frame(Kind.CODED, self._coded[:FRAME_BYTES])
-                    del self._coded[:FRAME_BYTES]
+                if len(self._coded) > self._full:
+                    self._frame(Kind.CODED, self._coded[: self._full])
+                    del self._coded[: self._full]
         return total
 
     def end_run(self) -> None:
@@ -103,8 +104,8 @@ class FrameReader:
 
     def __init__(self, file: Readable) -> None:
         self._file = file
-        self._seed = 0
-        self.offset = 0
+        self._seed = self.offset = 0
+        self._full = FRAME_BYTES
 
     def header(self) -> Header | None:
         """The header of the next member, or None at the end of the file."""
@@ -121,15 +122,20 @@ class FrameReader:
             cause = f"it looks like {known[0]}" if known else "it does not start with the magic"
             raise CorruptError(f"not an .lzl file: {cause}")
         header = Header.read(self._take)
-        self._seed = header.checksum
+        self.resume(header, 0, self.offset)
         return header
+
+    def resume(self, header: Header, number: int, offset: int) -> None:
+        """Take the next bytes, which are at `offset`, for a member's frame of this number."""
+        self._seed, self._full = header.checksum + number, header.page or FRAME_BYTES
+        self.offset = offset
 
     def frame(self) -> tuple[Kind, bytes]:
         """The next frame of the member."""
         start = self.offset
         head = self._take(_HEAD.size)
         length, kind = divmod(_HEAD.unpack(head)[0], 256)
-        exact = {Kind.CODED: FRAME_BYTES, Kind.TRAILER: TRAILER.size}.get(kind, length)
+        exact = {Kind.CODED: self._full, Kind.TRAILER: TRAILER.size}.get(kind, length)
         if not Kind.CODED <= kind <= Kind.TRAILER or length > FRAME_BYTES or length != exact:
             raise CorruptError(f"the frame at byte {start:,} is damaged: wrong kind or length")
         payload = self._take(length)

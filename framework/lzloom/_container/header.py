@@ -22,6 +22,7 @@ from lzloom._spec.tree import from_data
 
 MAGIC = b"\x89LZL"
 VERSION = 1
+PAGES = range(512, 65537)
 CHECKSUM = struct.Struct("<I")
 _FIELDS = struct.Struct("<BH")  # version, length of the description
 
@@ -29,8 +30,12 @@ _FIELDS = struct.Struct("<BH")  # version, length of the description
 @functools.lru_cache(256)
 def header_bytes(pipeline: Pipeline) -> bytes:
     """The header of a member written with this pipeline."""
-    decode = list(map(as_data, pipeline._decoders))
+    decode = [as_data(part, decoding=True) for part in pipeline._decoders]
     description: dict[str, object] = {"decode": decode, "spec": str(pipeline)}
+    if pipeline._page:
+        if pipeline._page not in PAGES:
+            raise PluginError(f"a transform's page must be {PAGES[0]} to {PAGES[-1]} bytes")
+        description["page"] = pipeline._page
     if plugins := {name: owner for name, owner in pipeline._owners.items() if owner != BUILT_IN}:
         description["plugins"] = plugins
     text = json.dumps(description, separators=(",", ":")).encode()
@@ -49,6 +54,7 @@ class Header:
     spec: str
     decode: list[Any]
     plugins: dict[str, str]
+    page: int  # 0 without random access
 
     @classmethod
     def read(cls, take: Callable[[int], bytes]) -> Header:
@@ -65,14 +71,17 @@ class Header:
         if checksum != zlib.crc32(MAGIC + fields + text):
             raise CorruptError("the header is damaged: its checksum does not match")
         try:
-            description = {"plugins": {}} | json.loads(text.decode())
+            description = {"plugins": {}, "page": 0} | json.loads(text.decode())
         except (ValueError, TypeError, RecursionError):
             description = {}
         match description:
-            case {"spec": str(spec), "decode": [_, *_] as decode, "plugins": dict(plugins)} if (
-                version
-            ):
-                return cls(version, checksum, spec, list(decode), plugins)
+            case {
+                "spec": str(spec),
+                "decode": [_, *_] as decode,
+                "plugins": dict(plugins),
+                "page": int(page),
+            } if version and (page == 0 or page in PAGES):
+                return cls(version, checksum, spec, list(decode), plugins, page)
         raise CorruptError("the header does not describe a pipeline")
 
     def decoders(self, components: Mapping[str, type[Component]]) -> list[Component]:

@@ -78,8 +78,13 @@ def read_pieces(
         for piece in _contents(member, or_standard(registry), stats or Stats(), wishes):
             total += len(piece)
             if max_size is not None and total > max_size:
-                raise LimitError(f"the data is larger than the maximum size of {max_size:,} bytes")
+                raise too_large(max_size)
             yield piece
+
+
+def too_large(max_size: int) -> LimitError:
+    """The error for passing the caller's limit."""
+    return LimitError(f"the data is larger than the maximum size of {max_size:,} bytes")
 
 
 def _contents(

@@ -3,7 +3,8 @@
 The input is cut into windows, whatever pieces it came in. A run of the pipeline starts *on trial*:
 its input and output are held back. It passes once it has saved enough to afford a bad window, and
 from then on its output goes straight out, until a window grows. A run that has saved nothing is
-replaced by its input. A pipeline that answers only at the end is on trial until then.
+replaced by its input. A pipeline that answers only at the end is on trial until then. One
+with random access is never on trial: it stores by itself.
 """
 
 from __future__ import annotations
@@ -43,8 +44,10 @@ class Writer:
 
         `phrases` are those of the whole input, if an index has found them.
         """
-        self._frames = FrameWriter(write, header_bytes(pipeline))
-        self._pipeline, self._store, self._expected = pipeline, store, size
+        self._frames = FrameWriter(write, header_bytes(pipeline), pipeline._page)
+        self._pipeline, self._expected = pipeline, size
+        self._store = store and not pipeline._page
+        self._stage_stores = store and not self._store
         self._stats = stats or Stats()
         self._phrases = phrases
         self._keeps_pace = phrases is None and keeps_pace(pipeline)
@@ -99,7 +102,9 @@ class Writer:
     def _take(self, window: memoryview) -> None:
         if self._run is None:
             left = None if self._expected is None else max(0, self._expected - self._taken)
-            self._run = Encoding(self._pipeline, left, self._stats, self._phrases)
+            self._run = Encoding(
+                self._pipeline, self._stats, self._phrases, size=left, store=self._stage_stores
+            )
             self._on_trial = self._store
         self._checksum = zlib.crc32(window, self._checksum)
         self._taken += len(window)

@@ -14,7 +14,7 @@ from lzloom._container.writer import WINDOW, Writer
 from lzloom._errors import CorruptError, PluginError, SpecError
 from lzloom._indexing.queries import pipeline_on
 from lzloom._indexing.storage import IndexFile, mapped
-from lzloom._kernels.kernel import checking_bounds
+from lzloom._kernels.kernel import CheckingBounds
 from lzloom._model.batches import Batch
 from lzloom._model.indexes import Index, IndexState, SavedIndex
 from lzloom._model.job import Job
@@ -43,7 +43,7 @@ class TextIndex:
     ) -> None:
         self._component, self._state, self._size = component, state, size
         self._registry = registry
-        self._guard = _distrusting if is_loaded else contextlib.nullcontext
+        self._guard = _Distrusting if is_loaded else contextlib.nullcontext
         self._pipelines: dict[str, Pipeline] = {}
 
     @property
@@ -128,14 +128,13 @@ class TextIndex:
             yield piece
 
 
-@contextlib.contextmanager
-def _distrusting() -> Iterator[None]:
+class _Distrusting(CheckingBounds):
     """A file's checksums show that it is undamaged, not that its arrays form an index."""
-    try:
-        with checking_bounds():
-            yield
-    except (IndexError, ZeroDivisionError, OverflowError) as error:
-        raise CorruptError(f"the parts of the index contradict each other: {error}") from error
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        super().__exit__(kind, error, traceback)
+        if isinstance(error, IndexError | ZeroDivisionError | OverflowError):
+            raise CorruptError(f"the parts of the index contradict each other: {error}") from error
 
 
 def build_index(
@@ -179,6 +178,6 @@ def restore(file: IndexFile, registry: Registry) -> TextIndex:
         message = f"the header asks for what this version lacks, so upgrade lzloom: {error}"
         raise CorruptError(message) from None
     assert isinstance(component, Index)
-    with _distrusting():
+    with _Distrusting():
         state = component.restore(SavedIndex(file.size, file.arrays), Job(file.size))
     return TextIndex(component, state, file.size, registry, is_loaded=True)

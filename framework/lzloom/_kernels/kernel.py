@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
 import contextvars
 import functools
 import inspect
 import logging
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from types import MethodType
 from typing import Any, TypeVar, cast
 
@@ -32,14 +31,14 @@ if hasattr(os, "register_at_fork"):  # a child must not inherit a half-finished 
     )
 
 
-@contextlib.contextmanager
-def checking_bounds() -> Iterator[None]:
-    """Let this thread's kernels raise `IndexError` where they would reach outside an array."""
-    token = _is_checking.set(True)
-    try:
-        yield
-    finally:
-        _is_checking.reset(token)
+class CheckingBounds:
+    """Within it, this thread's kernels raise `IndexError` where they would leave an array."""
+
+    def __enter__(self) -> None:
+        self._token = _is_checking.set(True)
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        _is_checking.reset(self._token)
 
 
 class Kernel:

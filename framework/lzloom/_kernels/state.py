@@ -37,6 +37,8 @@ def encode(value: object) -> tuple[Layout | None, int, int]:
                 "kernels take contiguous one-dimensional arrays of integers, "
                 f"not one of type {value.dtype}, shape {value.shape} and strides {value.strides}"
             )
+        if value.flags.writeable and value.size:  # three times as fast
+            return layout, ctypes.addressof(ctypes.c_char.from_buffer(value.data)), len(value)
         return layout, value.ctypes.data, len(value)
     if isinstance(value, Compiled):
         return layout_of(value), ctypes.addressof(value._words), 0
@@ -50,10 +52,10 @@ def encode(value: object) -> tuple[Layout | None, int, int]:
 def layout_of(state: Compiled) -> StateLayout | None:
     """The state's layout, or None if it holds a plain Python object at any depth."""
     if state._layout is _UNSET:
+        if _UNSET in state._layouts:
+            name = state._fields[state._layouts.index(_UNSET)]
+            raise PluginError(f"{type(state).__name__}.{name} is declared but was never set")
         fields = tuple(zip(state._fields, state._layouts, strict=True))
-        for name, layout in fields:
-            if layout is _UNSET:
-                raise PluginError(f"{type(state).__name__}.{name} is declared but was never set")
         native = None not in state._layouts
         state._layout = StateLayout(type(state), fields) if native else None
     return state._layout
@@ -76,11 +78,14 @@ class _Field:
         return state._values[self.index]
 
     def __set__(self, state: Compiled, value: Any) -> None:
+        previous = state._layouts[self.index]
+        if type(value) is int and (previous is _UNSET or previous is INTEGER):
+            state._layouts[self.index], state._words[self.word] = INTEGER, value
+            return
         if isinstance(value, tuple) and value and all(isinstance(v, Compiled) for v in value):
             layout, first, second = self._encode_row(state, value)
         else:
             layout, first, second = encode(value)
-        previous = state._layouts[self.index]
         if previous is not _UNSET and previous != layout:
             raise PluginError(f"{type(state).__name__}.{self.name} cannot change its type")
         state._layouts[self.index], state._values[self.index] = layout, value

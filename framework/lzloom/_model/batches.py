@@ -15,9 +15,13 @@ if TYPE_CHECKING:
 
     from lzloom._kernels.primitives import Array
 
+_INT64 = np.dtype(np.int64)
+
 
 def integers(values: ArrayLike, what: str) -> Array:
     """The values as a contiguous int64 array."""
+    if type(values) is np.ndarray and values.dtype == _INT64 and values.strides == (8,):
+        return values
     array = np.asarray(memoryview(values) if isinstance(values, bytes) else values)
     if array.ndim != 1 or (array.dtype.kind not in "iub" and array.size):
         raise PluginError(f"{what} must be a sequence of integers that fit in 64 bits")
@@ -34,7 +38,7 @@ class Batch:
         self.lengths = integers(lengths, "a batch's lengths")
         self.columns = {name: integers(v, f"the column {name!r}") for name, v in columns.items()}
         for name, values in self.columns.items():
-            if len(values) != len(self):
+            if len(values) != len(self.lengths):
                 raise PluginError(f"the column {name!r} has {len(values)} values, not {len(self)}")
 
     def __len__(self) -> int:

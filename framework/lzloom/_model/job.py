@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 if TYPE_CHECKING:
+    from lzloom._kernels.primitives import Array
     from lzloom._model.indexes import IndexState
 
 
@@ -21,14 +22,21 @@ class Job:
     """Whether a decoder should save memory at the cost of time."""
     max_size: int | None = None
     """For a decoder that must hold its whole output: the most bytes that the caller will take."""
+    store: bool = False
+    """Whether a transform with random access should store what does not shrink."""
     index: IndexState | None = None
     """An index of the input that the caller has built already."""
-    counts: dict[str, int] = attrs.field(factory=dict)
+    counts: dict[str, float] = attrs.field(factory=dict)
     space: dict[str, int] = attrs.field(factory=dict)
 
     def count(self, what: str, amount: int) -> None:
         """Add to a figure that `--stats` shows."""
         self.counts[what] = self.counts.get(what, 0) + amount
+
+    def report_heights(self, heights: Array) -> None:
+        """Record the height of each byte. `--stats` shows the greatest and the mean."""
+        self.counts["greatest height"] = int(heights.max(initial=0))
+        self.counts["mean height"] = float(heights.mean()) if len(heights) else 0.0
 
     def report_space(self, parts: Mapping[str, int]) -> None:
         """Record the bytes that each part of a structure takes. `--stats` shows the greatest."""

@@ -32,8 +32,8 @@ class Stream(Protocol):
         """Return the rest of the output."""
 
 
-class _WholeInput:
-    """Collects the input for a stage that needs all of it."""
+class WholeInput:
+    """A `Stream` that collects the input, for a function that needs all of it."""
 
     def __init__(self, run: Callable[[bytes], Iterable[Any]]) -> None:
         self._run = run
@@ -88,7 +88,7 @@ class Parser(Component):
 
     def start(self, job: Job) -> Stream:
         """Begin a run that turns pieces of text into batches."""
-        return _WholeInput(lambda text: self.parse(text, job))
+        return WholeInput(lambda text: self.parse(text, job))
 
 
 class Family(Component):
@@ -107,6 +107,9 @@ class Family(Component):
     def decode(self, batches: Iterator[CodedBatch], job: Job) -> Iterable[Buffer]:
         """Yield the text in pieces of moderate size. Raise `CorruptError` if there is none."""
         raise _missing(self, "decode()")
+
+    heights: ClassVar[Any] = None
+    """For a family of copies, a method from all the phrases' columns to each byte's height."""
 
 
 class ColumnCoder(Protocol):
@@ -137,6 +140,15 @@ class Encoder(Component):
         return self
 
 
+class Run(Protocol):
+    """The output of a transform, as it lies in a file."""
+
+    size: int
+
+    def read(self, offset: int, count: int) -> bytes:
+        """Exactly these bytes, from pages whose checksums match; or a `CorruptError`."""
+
+
 class Transform(Component):
     """A reversible stage from bytes to bytes.
 
@@ -146,6 +158,11 @@ class Transform(Component):
     kind = "transform"
     streams: ClassVar[bool] = False
     """Whether `feed` returns the output for nearly all the input so far."""
+    page: ClassVar[int] = 0
+    """With `access`: the bytes under each checksum, from 512 to 65,536.
+
+    Alone in a pipeline, such a transform gets all the input in one run, and heeds `job.store`.
+    """
 
     def encode(self, data: bytes) -> Buffer:
         """Transform a whole input."""
@@ -157,8 +174,15 @@ class Transform(Component):
 
     def start(self, job: Job) -> Stream:
         """Begin a run that turns pieces of input into pieces of output."""
-        return _WholeInput(lambda data: [self.encode(data)])
+        return WholeInput(lambda data: [self.encode(data)])
 
     def restore(self, source: Source, job: Job) -> Iterable[Buffer]:
         """Read all the output of a run, and yield its input in pieces."""
         yield self.decode(b"".join(source))
+
+    def access(self, run: Run, job: Job) -> Callable[[int, int], Buffer]:
+        """A function that returns 1 to `count` bytes of the input from `start` on.
+
+        It is called as `read(start, count)`, for a range within the `job.size` bytes.
+        """
+        raise _missing(self, "access()")

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _PIECE = 1 << 20
+_FEW = 256
+_NOTHING = np.empty(0, np.int64)
 
 
 class Phrases:
@@ -30,30 +32,19 @@ class Phrases:
     lengths: NDArray[np.int64]
     columns: dict[str, NDArray[np.int64]]
     """What describes each phrase, under the names that the parser's phrase family gives."""
+    _heights: Callable[[Mapping[str, Array]], Array] | None
 
     @classmethod
     def _collect(cls, pipeline: Pipeline, batches: Iterable[Batch]) -> Phrases:
         parser, family = parser_of(pipeline), pipeline._decoders[0]
         assert isinstance(family, Family)
-        lengths, count = np.empty(0, np.int64), 0
-        columns = dict.fromkeys(parser.columns or family.columns, lengths)
+        table = _Table(parser.name, parser.columns or family.columns)
         for batch in batches:
-            if batch.columns.keys() != columns.keys():
-                raise PluginError(
-                    f"{parser.name!r} gave {list(batch.columns)}, not {list(columns)}"
-                )
-            for name, values in batch.columns.items():
-                if columns[name] is lengths and values is not batch.lengths:
-                    columns[name] = lengths[:count].copy()  # else it goes on sharing their memory
-            longer = _append(lengths, count, batch.lengths)
-            for name, array in columns.items():
-                columns[name] = (
-                    longer if array is lengths else _append(array, count, batch.columns[name])
-                )
-            lengths, count = longer, count + len(batch)
+            table.add(batch)
         phrases = cls()
-        phrases.lengths = lengths[:count]
-        phrases.columns = {name: array[:count] for name, array in columns.items()}
+        phrases._heights = None if parser.columns else family.heights
+        phrases.lengths = table.lengths[: table.count]
+        phrases.columns = {name: array[: table.count] for name, array in table.columns.items()}
         return phrases
 
     @functools.cached_property
@@ -61,11 +52,56 @@ class Phrases:
         """The position in the text at which each phrase begins."""
         return np.cumsum(self.lengths) - self.lengths
 
+    @functools.cached_property
+    def heights(self) -> NDArray[np.integer[Any]] | None:
+        """For each byte of the text, the copies that lead from it to a literal.
+
+        None, as are `max_height` and `mean_height`, unless the phrases are copies from the left.
+        """
+        return self._heights(self.columns) if self._heights else None
+
+    @property
+    def max_height(self) -> int | None:
+        """The greatest of `heights`."""
+        return None if self.heights is None else int(self.heights.max(initial=0))
+
+    @property
+    def mean_height(self) -> float | None:
+        """The mean of `heights`."""
+        return None if self.heights is None else int(self.heights.sum()) / max(1, len(self.heights))
+
     def __len__(self) -> int:
         return len(self.lengths)
 
     def __repr__(self) -> str:
         return f"<lzloom.Phrases: {len(self):,} with the columns {', '.join(self.columns)}>"
+
+
+class _Table:
+    """Joins batches. A column that is the lengths goes on sharing their memory."""
+
+    def __init__(self, parser: str, names: tuple[str, ...]) -> None:
+        self._parser, self.count, self.lengths = parser, 0, _NOTHING
+        self.columns = dict.fromkeys(names, _NOTHING)
+
+    def add(self, batch: Batch) -> None:
+        columns, lengths, count = self.columns, self.lengths, self.count
+        if batch.columns.keys() != columns.keys():
+            raise PluginError(f"{self._parser!r} gave {list(batch.columns)}, not {list(columns)}")
+        self.count += len(batch.lengths)
+        if not count and self.count <= _FEW:  # all that most queries of an index give
+            self.lengths = batch.lengths
+            columns.update(batch.columns)
+            return
+        for name, values in batch.columns.items():
+            if columns[name] is lengths and values is not batch.lengths:
+                columns[name] = lengths[:count].copy()
+        self.lengths = _append(lengths, count, batch.lengths)
+        for name, array in columns.items():
+            is_shared = array is lengths
+            columns[name] = (
+                self.lengths if is_shared else _append(array, count, batch.columns[name])
+            )
 
 
 def _append(array: Array, count: int, values: Array) -> Array:

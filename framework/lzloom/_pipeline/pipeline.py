@@ -44,9 +44,14 @@ class Pipeline:
         pipeline._owners = {
             part.name: PurePath(owners[part.name]).name
             for decoder in pipeline._decoders
-            for part in parts(decoder)
+            for part in parts(decoder, decoding=True)
         }
         return pipeline
+
+    @property
+    def _page(self) -> int:
+        """The length of a frame if the pipeline offers random access, or else 0."""
+        return getattr(self._stages[0], "page", 0) if len(self._stages) == 1 else 0
 
     @functools.cached_property
     def _text(self) -> str:

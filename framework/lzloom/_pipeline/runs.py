@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import attrs
+import numpy as np
 
 from lzloom._buffers import byte_view
 from lzloom._errors import CorruptError, PluginError
@@ -62,6 +63,36 @@ class Parsing:
             yield batch
 
 
+def _has_heights(parser: Parser, family: Component) -> bool:
+    """Whether the parser's phrases are copies. A streaming parser's are too many to keep."""
+    return bool(getattr(family, "heights", None)) and not (parser.columns or parser.streams)
+
+
+class _MeasuringHeights:
+    """Keeps the phrases, and works out their heights once the parser has freed its memory."""
+
+    def __init__(self, parsing: Parsing, family: Any, job: Job) -> None:
+        self._parsing, self._family, self._job = parsing, family, job
+        self._batches: list[Batch] = []
+
+    def feed(self, piece: memoryview) -> Iterator[Batch]:
+        return self._kept(self._parsing.feed(piece))
+
+    def finish(self) -> Iterator[Batch]:
+        yield from self._kept(self._parsing.finish())
+        columns = {
+            name: np.concatenate([np.empty(0, np.int64), *(b.columns[name] for b in self._batches)])
+            for name in self._family.columns
+        }
+        self._batches.clear()
+        self._job.report_heights(self._family.heights(columns))
+
+    def _kept(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        for batch in batches:
+            self._batches.append(batch)
+            yield batch
+
+
 def _phase_name(chain: Sequence[Component], index: int) -> str:
     name = chain[index].name
     return f"{name} (stage {index + 1})" if [s.name for s in chain].count(name) > 1 else name
@@ -76,21 +107,20 @@ class Encoding:
     """One forward run of a pipeline."""
 
     def __init__(
-        self,
-        pipeline: Pipeline,
-        size: int | None,
-        stats: Stats,
-        phrases: Iterable[Batch] | None = None,
+        self, pipeline: Pipeline, stats: Stats, phrases: Iterable[Batch] | None = None, **facts: Any
     ) -> None:
+        """`facts` are fields of the stages' jobs."""
         self._stats = stats
         self._steps: list[tuple[Any, Phase]] = []
         for index, stage in enumerate(pipeline._stages):
-            phase = stats.phase(_phase_name(pipeline._stages, index), size=size)
+            phase = stats.phase(_phase_name(pipeline._stages, index), **facts)
             stream: Any
             if isinstance(stage, Encoder):
                 stream = ColumnWriter(_family_before(pipeline._decoders, index), stage)
             elif isinstance(stage, Parser):
                 stream = Parsing(stage, phase.job, None if index else phrases)
+                if stats.enabled and _has_heights(stage, pipeline._decoders[index]):
+                    stream = _MeasuringHeights(stream, pipeline._decoders[index], phase.job)
             else:
                 assert isinstance(stage, Transform)
                 stream = stage.start(phase.job)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,6 +16,7 @@ from lzloom._spec.tree import MAX_DEPTH, Node, from_yaml, suggest
 
 STAGE_KINDS = ("parser", "encoder", "transform")
 MAX_STAGES = 64
+_default_spec = functools.cache(from_yaml)
 
 
 def indefinite(noun: str) -> str:
@@ -118,7 +120,9 @@ class Builder:
                 at = Node(None, (*given.path, name), given.place)
                 spec = option.default_spec
                 node = (
-                    Node(from_yaml(spec).value, at.path) if spec else self.default(option.kind, at)
+                    Node(_default_spec(spec).value, at.path)
+                    if spec
+                    else self.default(option.kind, at)
                 )
                 values[name] = self._read(option, node, depth)
         return values

@@ -11,12 +11,16 @@ import yaml
 
 from lzloom._model.component import Component
 from lzloom._model.options import Option, options_of, settings
+from lzloom._model.stages import Parser
 from lzloom._spec.sizes import format_size
 
 
-def as_data(part: Component) -> Any:
-    """A component as names, numbers and dicts."""
-    values = {k: as_data(v) if isinstance(v, Component) else v for k, v in settings(part).items()}
+def as_data(part: Component, decoding: bool = False) -> Any:
+    """A component as names, numbers and dicts. For `decoding`, the parsers in it are left out."""
+    values = {
+        name: as_data(value, decoding) if isinstance(value, Component) else value
+        for name, value in _settings(part, decoding).items()
+    }
     return {part.name: values} if values else part.name
 
 
@@ -46,12 +50,17 @@ def scalar_text(option: Option, value: Any) -> str:
     return repr(float(value) if option.type == "float" else value)
 
 
-def parts(part: Component) -> Iterator[Component]:
+def parts(part: Component, decoding: bool = False) -> Iterator[Component]:
     """A component and those in its slots, at any depth."""
     yield part
-    for value in settings(part).values():
+    for value in _settings(part, decoding).values():
         if isinstance(value, Component):
-            yield from parts(value)
+            yield from parts(value, decoding)
+
+
+def _settings(part: Component, decoding: bool) -> dict[str, Any]:
+    found = settings(part).items()
+    return {name: value for name, value in found if not (decoding and isinstance(value, Parser))}
 
 
 def _word(text: str) -> str:

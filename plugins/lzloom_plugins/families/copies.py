@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from lzloom.plugin import STATED, Array, CodedBatch, Family, Job, component, option
 from lzloom_plugins.shared.copier import NO_LITERAL, Copier
+from lzloom_plugins.shared.heights import heights_of
 
 
 @component("copies")
@@ -29,6 +30,9 @@ class Copies(Family):
         if column == "source":  # a copy at position 0 gets the bound 1, and is refused later
             return np.where(lengths > 1, np.maximum(batch.starts(lengths), 1), 1)
         return 256 if self.append else np.where(lengths > 1, 1, 256)
+
+    def heights(self, columns: Mapping[str, Array]) -> Array:
+        return heights_of(columns, self.append)
 
     def decode(self, batches: Iterator[CodedBatch], job: Job) -> Iterator[bytes]:
         copier = Copier()

@@ -25,6 +25,7 @@ from lzloom.plugin import (
     option,
     prefetch,
 )
+from lzloom_plugins.shared.maximal_repeats import count_edges
 from lzloom_plugins.shared.minima import Minima
 from lzloom_plugins.shared.suffix_sorting import position_type, sort_suffixes
 from lzloom_plugins.shared.wavelet import Wavelet, wavelet_words
@@ -138,6 +139,10 @@ class SuffixArrays(IndexState):
     def rank_wavelet(self) -> Wavelet:
         """Range successors and predecessors over `ranks`."""
         return self.part("rank_wavelet", lambda: Wavelet.of(self.ranks()))
+
+    def cdawg_edges(self) -> int:
+        """The number of edges in the CDAWG of the text with an end marker."""
+        return count_edges(self.suffixes(), self.lcp(), self.text)
 
     def substrings(self) -> Any:
         return self.lce()

@@ -79,14 +79,16 @@ def parse_range(
     entries = stabbing.create(job.size or 0)
     parsing, room = _Parsing(rule, index.substrings(), entries, start, stop), _FIRST_BATCH
     while parsing.position < stop:
-        rows, count = np.empty((3, room), np.int64), 0
+        rows, count = np.empty(3 * room, np.int64), 0
         while True:
-            count = parsing.fill(rows.reshape(-1), count)
+            count = parsing.fill(rows, count)
             if count == room or parsing.position >= stop:
                 break
             entries.make_room()
-        lengths, *columns = rows[:, :count]
-        yield Batch(lengths, **dict(zip(_COLUMNS[rule], columns, strict=False)))
+        columns = {
+            name: rows[i * room : i * room + count] for i, name in enumerate(_COLUMNS[rule], 1)
+        }
+        yield Batch(rows[:count], **columns)
         room = min(4 * room, _BATCH)
     job.report_space(entries.space())
 

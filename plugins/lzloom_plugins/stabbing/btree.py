@@ -43,9 +43,10 @@ class BTreeNodes(StabbingState, Compiled):
     height: int  # levels above the leaves
 
     def __init__(self, size: int) -> None:
-        self.nodes = allocate(64 * _NODE, position_type(size + 256))
+        nodes = allocate(32 * _NODE, position_type(size + 256))
+        nodes[_FIRST + 1 : _FIRST + _SLOTS] = nodes[_STOP] = size + 1  # slot 0 is the empty string
+        self.nodes = nodes
         self.beyond, self.used, self.root, self.height = size + 1, 1, 0, 0
-        self.nodes[_FIRST + 1 : _FIRST + _SLOTS] = self.nodes[_STOP] = self.beyond  # and entry 0
 
     def longest(self, rank: int, most: int) -> tuple[int, int]:
         node, best, best_level = self.root, 0, 0

@@ -20,7 +20,7 @@ _SHORT_KEYS = 1 << 16
 
 @component("tiered")
 class Tiered(Trie):
-    """The smallest trie: four tiers of compact tables, split by the widths of keys and values.
+    """Four tiers of compact tables, split by the widths of keys and values.
 
     The root's children are in an array, and keys of up to 16 bits in one `group` table. The other
     keys, less 2**16, are split by their width if that is below `beta`, and else by the width of

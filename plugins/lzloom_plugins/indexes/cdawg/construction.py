@@ -10,7 +10,6 @@ One walk marks the keys in use. Their ranks are the rows that a second walk fill
 from __future__ import annotations
 
 from lzloom.plugin import Array, Compiled, kernel
-from lzloom_plugins.indexes.cdawg.batching import in_batches
 from lzloom_plugins.indexes.cdawg.graph import (
     BEFORE,
     DEPTH,
@@ -25,8 +24,9 @@ from lzloom_plugins.indexes.cdawg.graph import (
     STEP_COLUMNS,
     Graph,
 )
-from lzloom_plugins.indexes.cdawg.repeats import Repeats
 from lzloom_plugins.indexes.cdawg.table import PackedTable
+from lzloom_plugins.shared.batching import in_batches
+from lzloom_plugins.shared.maximal_repeats import Repeats
 from lzloom_plugins.shared.packed import MAX_WIDTH
 from lzloom_plugins.shared.rank_select import BitVector
 

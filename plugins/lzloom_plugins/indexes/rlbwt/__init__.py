@@ -59,7 +59,10 @@ class Rlbwt(Index):
         return index
 
     def restore(self, saved: SavedIndex, job: Job) -> IndexState:
-        return RunIndex(saved.size, {name: saved.array(name, t) for name, t in _TYPES.items()})
+        index = RunIndex(saved.size, {name: saved.array(name, t) for name, t in _TYPES.items()})
+        if index.substrings().grammar.length() != max(1, saved.size):
+            raise CorruptError("the index's grammar is that of a text of another length")
+        return index
 
 
 class RunIndex(IndexState):

@@ -64,6 +64,10 @@ class Grammar(Compiled):
         children, rules = tables[::2], tables[1::2]
         self.levels = tuple(map(_Level, children, rules, [no_rules(), *rules]))
 
+    def length(self) -> int:
+        """The number of values that the grammar spells."""
+        return summary(self.levels[len(self.levels) - 1].rules, 0)[0]
+
     def smaller_around(self, rank: int, bound: int, size: int) -> tuple[int, int]:
         """The last rank up to `rank` with an LCP value below `bound`, and the next, or `size`.
 

@@ -6,9 +6,10 @@ import math
 import threading
 from collections.abc import Callable
 
-from lzloom.plugin import Index, IndexState, Job, component, option
+from lzloom.plugin import Array, Index, IndexState, Job, SavedIndex, component, option
 from lzloom_plugins.indexes.succinct.construction import build_tree
 from lzloom_plugins.indexes.succinct.permutation import Permutation
+from lzloom_plugins.indexes.succinct.storage import from_arrays, to_arrays
 from lzloom_plugins.indexes.succinct.tree import SuccinctTree
 from lzloom_plugins.indexes.suffix_array import SUBSTRING_OPERATIONS
 
@@ -42,8 +43,17 @@ class Succinct(Index):
     offers = ("succinct_tree", "working_space", *SUBSTRING_OPERATIONS)
 
     def create(self, text: bytes, job: Job) -> IndexState:
-        stride = math.ceil(1 / self.epsilon)
-        return SuccinctIndex(text, lambda: build_tree(text, stride, self.wide), job)
+        return SuccinctIndex(text, lambda: build_tree(text, self._stride, self.wide), job)
+
+    def restore(self, saved: SavedIndex, job: Job) -> IndexState:
+        tree = from_arrays(saved, self._stride, self.wide)
+        index = SuccinctIndex(tree.text, lambda: tree, job)
+        index.succinct_tree()
+        return index
+
+    @property
+    def _stride(self) -> int:
+        return math.ceil(1 / self.epsilon)
 
 
 class SuccinctIndex(IndexState):
@@ -71,8 +81,11 @@ class SuccinctIndex(IndexState):
             order = Permutation(order.values.copy(), order.shortcuts.copy(), order.stride)
         return SuccinctTree(self.text, tree.shape, tree.plcp, order)
 
+    def arrays(self, size: int) -> dict[str, Array]:
+        return to_arrays(self.succinct_tree())
+
     def space(self) -> dict[str, int]:
-        return self._tree.space() if self._tree else {}
+        return {"text": len(self.text)} | (self._tree.space() if self._tree else {})
 
     def _new_tree(self) -> SuccinctTree:
         tree = self._build()

@@ -8,7 +8,7 @@ so they are known before any cycle is walked, and many walks can wait on memory 
 
 from __future__ import annotations
 
-from lzloom.plugin import Array, Compiled, allocate, high_product, kernel, prefetch
+from lzloom.plugin import Array, Compiled, CorruptError, allocate, high_product, kernel, prefetch
 from lzloom_plugins.indexes.succinct.bits import SPAN, spans
 from lzloom_plugins.shared.hashing import permute
 
@@ -28,12 +28,14 @@ class Permutation(Compiled):
     def inverse(self, value: int) -> int:
         """The index that holds a value."""
         index, has_jumped = value, False
-        while self.values[index] != value:
+        for _ in range(len(self.values) + 1):
+            if self.values[index] == value:
+                return index
             if not has_jumped and self._is_sample(index):
                 index, has_jumped = self.shortcuts[index // self.stride], True
             else:
                 index = self.values[index]
-        return index
+        raise CorruptError("the index's array is not a permutation")
 
     def invert(self) -> None:
         """Turn into the inverse in place, and set the shortcuts, whatever they held.

@@ -1,53 +1,46 @@
-"""A tree as flat arrays, and back. The arrays are shared, not copied, and may be read-only."""
+"""A tree as flat arrays, and back. Only the small directories of its bit vectors are rebuilt."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TypeVar
-
 import numpy as np
 
-from lzloom.plugin import Array
-from lzloom_plugins.indexes.succinct.parentheses import Leaves, Parentheses
+from lzloom.plugin import Array, CorruptError, SavedIndex
+from lzloom_plugins.indexes.succinct.parentheses import Parentheses
 from lzloom_plugins.indexes.succinct.permutation import Permutation
 from lzloom_plugins.indexes.succinct.tree import SuccinctTree
 from lzloom_plugins.shared.rank_select import BitVector
-
-Bits = TypeVar("Bits", bound=BitVector)
+from lzloom_plugins.shared.suffix_sorting import position_type
 
 
 def to_arrays(tree: SuccinctTree) -> dict[str, Array]:
-    """All but the text of a tree that holds ranks."""
-    shape, order = tree.shape, tree.order
-    arrays = {
-        "sizes": np.array([order.stride, shape.bits.length], np.int64),
-        "ranks": order.values,
-        "shortcuts": order.shortcuts,
-        "parentheses": shape.bits.words,
-        "least_excess": shape.minima.values,
+    """Of a tree that holds ranks."""
+    return {
+        "text": np.frombuffer(tree.text, np.uint8),
+        "ranks": tree.order.values,
+        "shortcuts": tree.order.shortcuts,
+        "parenthesis_count": np.array([tree.shape.bits.length], np.int64),
+        "parentheses": tree.shape.bits.words,
         "plcp": tree.plcp.words,
     }
-    for name, bits in {"nodes": shape.bits, "leaves": shape.leaves, "plcp": tree.plcp}.items():
-        arrays |= {f"{name}_before": bits.before, f"{name}_samples": bits.samples}
-    return arrays
 
 
-def from_arrays(text: bytes, arrays: Mapping[str, Array]) -> SuccinctTree:
-    """Undo `to_arrays`. This trusts the arrays, and reads only `least_excess` through."""
+def from_arrays(saved: SavedIndex, stride: int, wide: bool) -> SuccinctTree:
+    """Undo `to_arrays`."""
+    size, dtype = saved.size, position_type(saved.size, wide)
+    text, ranks = saved.array("text", "u1", size), saved.array("ranks", dtype, size)
+    order = Permutation(ranks, saved.array("shortcuts", dtype, -(-size // stride)), stride)
+    (count,) = saved.array("parenthesis_count", "i8", 1).tolist()
+    if not 0 <= count <= 4 * size + 4:
+        raise CorruptError("the index's tree has an impossible number of nodes")
+    shape = Parentheses.over(_bits(saved, "parentheses", count))
+    plcp = _bits(saved, "plcp", 2 * size)
+    plcp.index()
+    if (2 * shape.bits.ones, plcp.ones) != (count, size):
+        raise CorruptError("the index's bit vectors do not have the right number of ones")
+    return SuccinctTree(text.data, shape, plcp, order)
 
-    def vector(cls: type[Bits], name: str, words: str, length: int) -> Bits:
-        bits = cls.__new__(cls)
-        bits.words, bits.length = arrays[words], length
-        bits.before, bits.samples = arrays[f"{name}_before"], arrays[f"{name}_samples"]
-        bits.ones = int(bits.before[-1])
-        return bits
 
-    stride, length = arrays["sizes"].tolist()
-    nodes = vector(BitVector, "nodes", "parentheses", length)
-    leaves = vector(Leaves, "leaves", "parentheses", length)
-    return SuccinctTree(
-        text,
-        Parentheses(nodes, leaves, arrays["least_excess"]),
-        vector(BitVector, "plcp", "plcp", 2 * len(text)),
-        Permutation(arrays["ranks"], arrays["shortcuts"], stride),
-    )
+def _bits(saved: SavedIndex, name: str, length: int) -> BitVector:
+    bits = BitVector(length)
+    bits.words = saved.array(name, "i8", len(bits.words))
+    return bits

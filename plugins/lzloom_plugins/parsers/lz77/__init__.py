@@ -24,6 +24,7 @@ class Lz77(Parser):
     overlap: bool = option(True, "Let a source run into its own phrase.")
     index: Index = slot("Finds the earlier occurrences.", needs=_METHODS.needs)
 
+    offers = ("left_copies",)
     range_needs = on_ranges.NEEDS
 
     def family(self) -> object:

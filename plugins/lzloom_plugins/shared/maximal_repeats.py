@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Any
 
 from lzloom.plugin import Array, Compiled, allocate, kernel, prefetch
-from lzloom_plugins.indexes.cdawg.batching import in_batches
+from lzloom_plugins.shared.batching import in_batches
 
 _AHEAD = 32
 
@@ -76,3 +76,25 @@ class Repeats(Compiled):
     def _parent_depth(self, place: int) -> int:
         """The string depth at which a subtree joins the one below it on the stack."""
         return self.lcp[self.firsts[place] - 1]
+
+
+def count_edges(suffixes: Array, lcp: Array, text: bytes) -> int:
+    """The number of edges in the CDAWG of the text with an end marker, in linear time.
+
+    The arrays are those of `suffix_array`, which has no end marker.
+    """
+    if not len(text):
+        return 1
+    counter = _Counter()
+    Repeats(suffixes, lcp, text).report_to(counter)
+    return counter.edges
+
+
+class _Counter(Compiled):
+    edges: int
+
+    def __init__(self) -> None:
+        self.edges = 0
+
+    def visit(self, repeats: Repeats, base: int, depth: int, stop: int) -> None:
+        self.edges += repeats.height - base

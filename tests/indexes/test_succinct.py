@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 import lzloom
-from lzloom.plugin import Job, kernel
-from lzloom_plugins.indexes.succinct import SuccinctIndex
+from lzloom.plugin import Job, SavedIndex, kernel
 from lzloom_plugins.indexes.succinct.permutation import Permutation
-from lzloom_plugins.indexes.succinct.storage import from_arrays, to_arrays
+from lzloom_plugins.indexes.succinct.storage import to_arrays
 from support import matrix
 from support.texts import fibonacci, noise, prose, short_texts
 
@@ -157,7 +156,7 @@ def test_a_tree_is_put_together_again_from_read_only_arrays(name):
     text = prose(3000)
     tree = create(text).succinct_tree()
     arrays = {part: np.frombuffer(a.tobytes(), a.dtype) for part, a in to_arrays(tree).items()}
-    index = SuccinctIndex(text, lambda: from_arrays(text, arrays), Job())
+    index = matrix.build("succinct", "index").restore(SavedIndex(len(text), arrays), Job())
     assert parse_on(index, name) == lzloom.factorize(text, name).lengths.tolist()
     for start in range(0, 2990, 7):
         assert locate(index.substrings(), start, 4) == locate(tree, start, 4)

@@ -93,13 +93,19 @@ def test_a_deep_tree_is_climbed_in_few_steps():
 
 def test_parts_are_flat_arrays_that_make_the_tree_again():
     index = index_of(b"banana")
-    assert index.space() == {}
+    assert index.space() == {"text": 6}
     tree = index.linked_tree()
-    assert index.space() == {"suffixes": 24, "ranks": 24, "nodes": 80, "leaf_parents": 24}
+    assert index.space() == {
+        "text": 6,
+        "suffixes": 24,
+        "ranks": 24,
+        "nodes": 80,
+        "leaf_parents": 24,
+    }
     arrays = (tree.suffixes, tree.ranks, tree.nodes, tree.leaf_parents)
     again = Tree(b"banana", *(np.frombuffer(array.tobytes(), array.dtype) for array in arrays))
     index.free(*index.space())
-    assert index.space() == {}
+    assert index.space() == {"text": 6}
     for rebuilt in (again, index.linked_tree()):
         assert rebuilt.interval(1, 2, rebuilt.rank(1)) == (1, 3)
 
