@@ -2,15 +2,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-full lint docs bench setup
+.PHONY: demo test test-full lint docs bench setup setup-bench
 
 demo: setup  ## Compress a real file with a few pipelines. FILE=path picks the file.
 	@$(BIN)/python examples/demo.py $(FILE)
 
 test: setup  ## Every component and every option at least once.
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist loadfile
 
-test-full: setup  ## Every composition, as shipped and then with bounds checks in the kernels.
+test-full: setup-bench  ## Every composition, as shipped and then with bounds checks in the kernels.
 	$(BIN)/python -m pytest -q -n auto --full
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q -n auto --full
 
@@ -22,10 +22,13 @@ lint: setup
 docs: setup  ## Rewrite docs/components.md from the registry.
 	$(BIN)/python tools/reference.py > docs/components.md
 
-bench: setup  ## See docs/benchmarks.md for ARGS.
+bench: setup-bench  ## See docs/benchmarks.md for ARGS.
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 
 setup: $(VENV)/.installed
+
+setup-bench: setup
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[bench]"
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

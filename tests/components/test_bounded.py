@@ -28,7 +28,7 @@ def test_tiny_bounds(parser, rule):
         check(parser, text, "lookahead", max_phrases=1 + number % 7, when_full=rule)
 
 
-@pytest.mark.parametrize("trie", matrix.names("trie"))
+@pytest.mark.parametrize("trie", matrix.quick(["binary", "dict", "hash"], matrix.names("trie")))
 def test_every_trie(trie):
     for parser, rule in RULES:
         check(parser, prose(9000) + bytes(3000), trie, max_phrases=400, when_full=rule)

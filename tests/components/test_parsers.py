@@ -89,11 +89,12 @@ def corpus_counts(corpus, spec):
     return {corpus / row["file"]: int(row["phrases"]) for row in rows}
 
 
-@pytest.mark.parametrize("trie", matrix.specs("trie") if matrix.FULL else matrix.names("trie"))
+@pytest.mark.parametrize("trie", matrix.quick(matrix.names("trie"), matrix.specs("trie")))
 @pytest.mark.parametrize("parser", ["lz78", "lzw"])
 def test_counts_on_the_corpus(corpus, parser, trie):
     for path, count in corpus_counts(corpus, parser).items():
-        assert len(lzloom.factorize(path.read_bytes(), f"{parser}: {{trie: {trie}}}")) == count
+        if matrix.FULL or path.stat().st_size < (30_000 if trie == "dict" else 600_000):
+            assert len(lzloom.factorize(path.read_bytes(), f"{parser}: {{trie: {trie}}}")) == count
 
 
 @pytest.mark.parametrize(

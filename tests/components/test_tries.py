@@ -10,8 +10,12 @@ from lzloom_plugins.shared import trie_parsing
 from support import matrix
 from support.texts import noise, prose
 
+TRIES = matrix.specs("trie")
 
-@pytest.mark.parametrize("spec", matrix.specs("trie"))
+
+@pytest.mark.parametrize(
+    "spec", matrix.quick([s for s in TRIES if "{hash" not in s[:5]] + ["hash"], TRIES)
+)
 def test_trie_is_a_map_of_edges(spec):
     rng = random.Random(2)
     trie = matrix.build(spec, "trie").start(Demand())
@@ -56,9 +60,8 @@ def test_table_is_a_map(spec):
 @pytest.mark.parametrize("parser", ["lz78", "lzw"])
 def test_tries_agree_on_megabytes(parser):
     text = prose(1_500_000) + noise(300_000) + bytes(200_000) + noise(500_000, letters=4)
-    first, *others = (
-        lzloom.factorize(text, {parser: {"trie": trie}}).lengths for trie in matrix.names("trie")
-    )
+    tries = [trie for trie in matrix.names("trie") if matrix.FULL or trie != "dict"]
+    first, *others = (lzloom.factorize(text, {parser: {"trie": trie}}).lengths for trie in tries)
     assert all(len(other) == len(first) and (other == first).all() for other in others)
 
 

@@ -12,7 +12,6 @@ import lzloom
 from lzloom._indexing.text_index import restore
 from lzloom._registry.registry import or_standard
 from lzloom.plugin import CorruptError, Job
-from lzloom_plugins.indexes.cdawg import batching
 from lzloom_plugins.indexes.cdawg.extraction import extract
 from lzloom_plugins.indexes.cdawg.graph import (
     DEPTH,
@@ -23,6 +22,7 @@ from lzloom_plugins.indexes.cdawg.graph import (
 )
 from lzloom_plugins.indexes.cdawg.table import PackedTable
 from lzloom_plugins.indexes.suffix_array import SuffixArrays
+from lzloom_plugins.shared import batching
 from lzloom_plugins.shared.maximal_repeats import count_edges
 from support import matrix
 from support.texts import EDGE_CASES, fibonacci, prose, short_texts

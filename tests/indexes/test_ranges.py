@@ -14,7 +14,7 @@ from support import matrix
 from support.oracles import expected_phrases, phrases_of
 from support.texts import fibonacci, noise, prose, short_texts
 
-INDEXES = matrix.specs("index") if matrix.FULL else matrix.names("index")
+INDEXES = matrix.quick(matrix.names("index"), matrix.specs("index"))
 PAIRS = [
     (index, spec)
     for index in INDEXES

@@ -38,7 +38,7 @@ def answers(index):
     return index.extract(), index.factorize("lzd", len(index) // 9).lengths.tolist()
 
 
-@pytest.mark.parametrize("spec", matrix.specs("index") if matrix.FULL else matrix.names("index"))
+@pytest.mark.parametrize("spec", matrix.quick(matrix.names("index"), matrix.specs("index")))
 @pytest.mark.parametrize("text", [b"", b"\0", TEXT], ids=len)
 def test_round_trip(spec, text, path):
     built = lzloom.build_index(text, spec)

@@ -145,8 +145,8 @@ def test_a_warm_start_does_not_import_numba(cache):
 
 def test_round_trips_stay_inside_their_arrays():
     script = (
-        "import lzloom; from support import matrix; from support.texts import EDGE_CASES\n"
-        "specs = [{p: {'trie': t}} for p in ('lz78', 'lzw') for t in matrix.names('trie')]\n"
+        "import lzloom; from support.texts import EDGE_CASES\n"
+        "specs = ['lz78', 'lzw', 'lzw: {trie: binary}', 'lz77', 'lexparse']\n"
         "print(all(lzloom.decompress(lzloom.compress(text, spec, store=False)) == text\n"
         "    for spec in specs for text in EDGE_CASES.values()))"
     )

@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import lzloom
+from support import matrix
 from support.texts import prose
 
 ROOT = Path(__file__).parents[2]
@@ -62,3 +63,17 @@ def test_the_benchmarks_run():
     assert f"| `cat {{}}` | {(ROOT / 'README.md').stat().st_size:,} |" in output_of(speed, ROOT)
     memory = [sys.executable, "benchmarks/memory.py", "README.md", "-p", "lzw"]
     assert "| `lzw` |" in output_of(memory, ROOT)
+
+
+@pytest.mark.skipif(not matrix.FULL, reason="only with --full")
+@pytest.mark.parametrize(
+    ("command", "row"),
+    [
+        ("parsers.py --memory --growth", "| `lz77` |"),
+        ("substrings.py -i cdawg --race 100 --plot {}", "| cdawg |"),
+        ("access.py --heights 3 --plot {}", "\n| 3 |"),
+    ],
+)
+def test_the_other_benchmarks_run(command, row, tmp_path):
+    script, *arguments = command.format(tmp_path / "plot.svg").split()
+    assert row in output_of([sys.executable, f"benchmarks/{script}", "README.md", *arguments], ROOT)

@@ -25,6 +25,11 @@ def names(kind):
     return sorted(name for name, cls in COMPONENTS.items() if cls.kind == kind)
 
 
+def quick(few, every):
+    """Cases for a test that is slow, or slow to compile: a few, or with `--full` every one."""
+    return every if FULL else few
+
+
 def build(spec, kind):
     """The component of a spec."""
     return REGISTRY._builder.of_kind(from_spec(spec), kind)
@@ -33,6 +38,8 @@ def build(spec, kind):
 def _values(option, within, expanded):
     if option.type == "slot":
         fitting = [name for name in names(option.kind) if option.accepts(COMPONENTS[name])]
+        if within[0] in ("fp78", "fpa78") and option.kind == "trie" and not FULL:
+            fitting = ["dict", "hash", "lookahead"]  # each further one compiles for two seconds
         # A component that holds others of its kind holds them in their default form.
         nested = option.kind == COMPONENTS[within[-1]].kind
         return [
@@ -50,7 +57,8 @@ def _values(option, within, expanded):
 
 
 def _variants(name, within, expanded):
-    if name in expanded and not FULL:
+    is_stage = COMPONENTS[name].kind in STAGE_KINDS  # those are expanded where they stand alone
+    if (name in expanded or (is_stage and within)) and not FULL:
         return [name]
     expanded.add(name)
     options = options_of(COMPONENTS[name]).values()
@@ -83,7 +91,8 @@ def _distinct(specs, kind):
 def specs(kind):
     """The canonical specs that cover the components of one kind."""
     expanded = set()
-    found = [spec for name in names(kind) for spec in _variants(name, (), expanded)]
+    hosts = sorted(names(kind), key=lambda name: name != "lz78")  # its kernels serve most tests
+    found = [spec for name in hosts for spec in _variants(name, (), expanded)]
     return [as_text(build(spec if isinstance(spec, dict) else {spec: {}}, kind)) for spec in found]
 
 

@@ -10,22 +10,24 @@ from __future__ import annotations
 import functools
 from typing import Any
 
-from lzloom.plugin import Array, Compiled, kernel, prefetch
+from lzloom.plugin import Array, Compiled, allocate, kernel, out_of_line, prefetch
 from lzloom_plugins.indexes.suffix_array import Extensions
 from lzloom_plugins.shared.copy_batches import Matches, matches
 from lzloom_plugins.shared.minima import Minima
 from lzloom_plugins.shared.words import common_prefix
 
 NEEDS = ("ranks", "suffix_minima", "lce")
+_LANES, _LANE = 16, 1024
+_WINDOW = _LANES * _LANE
 
 
 def factorize(index: Any, classic: bool, overlap: bool) -> Matches:
     """The lengths and sources of the phrases."""
-    finder = _Overlapping(index) if overlap else _Disjoint(index)
+    finder = _Overlapping(index, classic) if overlap else _Disjoint(index)
     return matches(len(index.text), functools.partial(greedy_phrases, finder, classic))
 
 
-class _Overlapping(Compiled):
+class _Neighbours(Compiled):
     text: Array
     ranks: Array
     suffixes: Minima
@@ -33,24 +35,85 @@ class _Overlapping(Compiled):
     def __init__(self, index: Any) -> None:
         self.text, self.ranks, self.suffixes = index.text, index.ranks(), index.suffix_minima()
 
-    def longest(self, start: int) -> tuple[int, int]:
-        """The length and source of the longest earlier match."""
-        rank = self.ranks[start]
-        prefetch(self.ranks, start + 64)
-        above = self.earlier(self.suffixes.previous_below(rank, start))
-        prefetch(self.text, above)
-        below = self.earlier(self.suffixes.next_below(rank, start))
-        prefetch(self.text, below)
-        upper = common_prefix(self.text, above, start) if above >= 0 else 0
-        lower = common_prefix(self.text, below, start) if below >= 0 else 0
-        return (upper, above) if upper >= lower else (lower, below)
-
     def earlier(self, rank: int) -> int:
         """The suffix of a rank that a search found, or -1 if it found none."""
         return self.suffixes.values[rank] if 0 <= rank < len(self.text) else -1
 
 
-class _Disjoint(_Overlapping):
+class _Overlapping(_Neighbours):
+    """A phrase waits on memory three times in a row, so many *lanes* parse a window side by side.
+
+    Each starts at an arbitrary place, and soon falls in step with the true phrases. Those then find
+    most of their matches ready.
+    """
+
+    step: int  # the bytes that a phrase has after its match
+    window: int  # where it starts
+    found: Array  # for each position in it: 1 + the length, or 0 if unknown; and the source
+    lanes: Array  # for each: its position, and the neighbours there
+
+    def __init__(self, index: Any, classic: bool) -> None:
+        super().__init__(index)
+        self.step, self.window = classic, -_WINDOW
+        self.found, self.lanes = allocate(2 * _WINDOW, "i8"), allocate(3 * _LANES, "i8")
+
+    def longest(self, start: int) -> tuple[int, int]:
+        """The length and source of the longest earlier match."""
+        if start >= self.window + _WINDOW:
+            self._run_lanes(start)
+        place = 2 * (start - self.window)
+        if self.found[place]:
+            return self.found[place] - 1, self.found[place + 1]
+        above, below = self._neighbours(start)
+        return _better(self.text, start, above, below)
+
+    @out_of_line
+    def _neighbours(self, start: int) -> tuple[int, int]:
+        rank = self.ranks[start]
+        above = self.earlier(self.suffixes.previous_below(rank, start))
+        prefetch(self.text, above)
+        below = self.earlier(self.suffixes.next_below(rank, start))
+        prefetch(self.text, below)
+        return above, below
+
+    def _run_lanes(self, window: int) -> None:
+        self.window, lanes, active = window, self.lanes, 0
+        for place in range(0, 2 * min(_WINDOW, len(self.text) - window), 2):
+            self.found[place] = 0
+        for start in range(window, min(window + _WINDOW, len(self.text)), _LANE):
+            lanes[3 * active] = start
+            active += 1
+        while active:
+            for lane in range(0, 3 * active, 3):
+                lanes[lane + 1], lanes[lane + 2] = self._neighbours(lanes[lane])
+            going_on = 0
+            for lane in range(0, 3 * active, 3):
+                start = self._advance(lanes[lane], lanes[lane + 1], lanes[lane + 2])
+                if start < min(window + _WINDOW, len(self.text)):
+                    prefetch(self.suffixes.values, self.ranks[start] - 4)
+                    prefetch(self.suffixes.values, self.ranks[start] + 4)
+                    prefetch(self.ranks, start + 32)
+                    lanes[3 * going_on] = start
+                    going_on += 1
+            active = going_on
+
+    def _advance(self, start: int, above: int, below: int) -> int:
+        """Record a lane's match. Return its next start, or the end if it has no more to do."""
+        length, source = _better(self.text[: start + _LANE], start, above, below)
+        place = 2 * (start - self.window)
+        if length == _LANE or self.found[place]:  # a long match, or the next lane was here
+            return len(self.text)
+        self.found[place], self.found[place + 1] = length + 1, source
+        return start + max(1, length + self.step)
+
+
+def _better(text: Array, start: int, above: int, below: int) -> tuple[int, int]:
+    upper = common_prefix(text, above, start) if above >= 0 else 0
+    lower = common_prefix(text, below, start) if below >= 0 else 0
+    return (upper, above) if upper >= lower else (lower, below)
+
+
+class _Disjoint(_Neighbours):
     """While a match would overlap its phrase, try the next suffix that starts earlier still.
 
     Such a source is nearer than its match is long, so there are fewer tries than the phrase has
