@@ -18,14 +18,22 @@ from lzloom._spec.tree import from_spec
 
 
 def compress(
-    data: Buffer, spec: Spec = "default", *, store: bool = True, registry: Registry | None = None
+    data: Buffer,
+    spec: Spec = "default",
+    *,
+    store: bool = True,
+    threads: int = 1,
+    registry: Registry | None = None,
 ) -> bytes:
     """Compress any buffer into the bytes of an `.lzl` file.
 
-    Data that does not shrink is stored as it is, unless `store` is false.
+    Data that does not shrink is stored as it is, unless `store` is false. Pipelines with
+    `blocks` use `threads`, where 0 is one for each processor. The output does not depend on it.
     """
     pipeline, view, output = or_standard(registry).pipeline(spec), byte_view(data), io.BytesIO()
-    writer = Writer(output.write, pipeline, store=store, size=len(view), in_memory=True)
+    writer = Writer(
+        output.write, pipeline, store=store, size=len(view), in_memory=True, threads=threads
+    )
     writer.write(view)
     writer.finish()
     return output.getvalue()
@@ -36,6 +44,7 @@ def decompress(
     max_size: int | None = None,
     *,
     low_memory: bool = False,
+    threads: int = 1,
     registry: Registry | None = None,
 ) -> bytes:
     """Return the original of an `.lzl` file, or of several that were joined.
@@ -46,7 +55,9 @@ def decompress(
     output = io.BytesIO()
     with byte_view(blob) as view:  # or a traceback would keep the caller's mmap from closing
         file, limit = _MemoryFile(view), checked_max_size(max_size)
-        output.writelines(read_pieces(file, registry, limit, low_memory=low_memory))
+        output.writelines(
+            read_pieces(file, registry, limit, low_memory=low_memory, threads=threads)
+        )
     return output.getvalue()
 
 

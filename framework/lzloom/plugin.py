@@ -17,6 +17,7 @@ from lzloom._kernels.primitives import (
 )
 from lzloom._kernels.state import Compiled
 from lzloom._model.batches import Batch, CodedBatch
+from lzloom._model.chains import Chain, Named
 from lzloom._model.component import Component, component
 from lzloom._model.generators import Generator
 from lzloom._model.indexes import Index, IndexState, SavedIndex
@@ -36,6 +37,7 @@ from lzloom._model.stages import (
     WholeInput,
 )
 from lzloom._model.tries import Demand, Table, TableState, Trie, TrieState, follow, trie
+from lzloom._pipeline.nesting import run_chain, undo_chain
 from lzloom._registry.discovery import hookimpl
 
 __all__ = [
@@ -43,6 +45,7 @@ __all__ = [
     "Array",
     "Batch",
     "Buffer",
+    "Chain",
     "CodedBatch",
     "ColumnCoder",
     "Compiled",
@@ -56,6 +59,7 @@ __all__ = [
     "IndexState",
     "Job",
     "LimitError",
+    "Named",
     "Parser",
     "PluginError",
     "Run",
@@ -86,11 +90,13 @@ __all__ = [
     "out_of_line",
     "prefetch",
     "release",
+    "run_chain",
     "shift_right",
     "slot",
     "store_word",
     "swap_bytes",
     "trailing_zeros",
     "trie",
+    "undo_chain",
     "varint",
 ]

@@ -24,6 +24,9 @@ def test_the_matrix_covers_every_component_and_option():
     assert {part.name for part in used} == set(stages)
     for name, cls in stages.items():
         for option in options_of(cls).values():
+            if option.type == "named":
+                assert any(settings(part) for part in used if part.name == name)
+                continue
             seen = {settings(part).get(option.name) for part in used if part.name == name}
             assert seen - {None}, f"{name}.{option.name}"
             assert seen >= set(option.choices), f"{name}.{option.name}"

@@ -48,6 +48,8 @@ def _values(option, within, expanded):
             if name not in within
             for spec in ([name] if nested and not FULL else _variants(name, within, expanded))
         ]
+    if option.type == "pipeline":
+        return quick(["lz78", ["lz77", "bit"]], names("parser"))
     if option.type == "bool":
         return [False, True]
     ends = [option.minimum, option.default, option.maximum]
@@ -62,6 +64,8 @@ def _variants(name, within, expanded):
         return [name]
     expanded.add(name)
     options = options_of(COMPONENTS[name]).values()
+    if any(option.type == "named" for option in options):
+        return [{name: {"byte": inner}} for inner in names(COMPONENTS[name].kind)]
     values = {option.name: _values(option, (*within, name), expanded) for option in options}
     if FULL:
         rows = itertools.product(*([None, *choices] for choices in values.values()))

@@ -59,6 +59,14 @@ max_size_option = click.option(
 low_memory_option = click.option(
     "--low-memory", is_flag=True, help="Take more time and less memory, where the decoder can."
 )
+threads_option = click.option(
+    "-T",
+    "--threads",
+    type=click.IntRange(0, 256),
+    default=1,
+    metavar="THREADS",
+    help="For pipelines with blocks. 0 is one for each processor.",
+)
 quiet_option = click.option("-q", "--quiet", is_flag=True, help="Show only errors and warnings.")
 
 

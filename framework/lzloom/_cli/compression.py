@@ -8,7 +8,14 @@ from typing import Any
 import click
 
 from lzloom._buffers import ordered_range
-from lzloom._cli.common import Setup, for_each, low_memory_option, max_size_option, read_range
+from lzloom._cli.common import (
+    Setup,
+    for_each,
+    low_memory_option,
+    max_size_option,
+    read_range,
+    threads_option,
+)
 from lzloom._cli.conversion import Conversion, Write, conversion_options
 from lzloom._cli.streams import STANDARD, Input, open_input, write_stdout
 from lzloom._container.access import pieces_of
@@ -31,8 +38,9 @@ SUFFIX = ".lzl"
 )
 @conversion_options
 @click.option("--no-store", is_flag=True, help="Keep the coding even where it is larger.")
+@threads_option
 @click.pass_obj
-def compress(setup: Setup, /, spec: str, no_store: bool, **options: Any) -> int:
+def compress(setup: Setup, /, spec: str, no_store: bool, threads: int, **options: Any) -> int:
     """Compress each FILE to FILE.lzl.
 
     With no FILE, or with -, read standard input and write standard output.
@@ -40,7 +48,9 @@ def compress(setup: Setup, /, spec: str, no_store: bool, **options: Any) -> int:
     pipeline = setup.registry.pipeline(spec)
 
     def convert(source: Input, write: Write, stats: Stats) -> None:
-        writer = Writer(write, pipeline, store=not no_store, size=source.size, stats=stats)
+        writer = Writer(
+            write, pipeline, store=not no_store, size=source.size, stats=stats, threads=threads
+        )
         for piece in source.pieces():
             writer.write(piece)
         writer.finish()
@@ -48,7 +58,7 @@ def compress(setup: Setup, /, spec: str, no_store: bool, **options: Any) -> int:
     def verify(path: str) -> None:
         try:
             with open(path, "rb") as file:
-                for _ in read_pieces(file, setup.registry, low_memory=True):
+                for _ in read_pieces(file, setup.registry, low_memory=True, threads=threads):
                     pass
         except CorruptError as error:
             raise Error(f"kept, because its compressed form does not decode: {error}") from None
@@ -66,8 +76,11 @@ def compress(setup: Setup, /, spec: str, no_store: bool, **options: Any) -> int:
 @conversion_options
 @max_size_option
 @low_memory_option
+@threads_option
 @click.pass_obj
-def decompress(setup: Setup, /, max_size: int | None, low_memory: bool, **options: Any) -> int:
+def decompress(
+    setup: Setup, /, max_size: int | None, low_memory: bool, threads: int, **options: Any
+) -> int:
     """Decompress each FILE.lzl to FILE.
 
     With no FILE, or with -, read standard input and write standard output.
@@ -75,7 +88,9 @@ def decompress(setup: Setup, /, max_size: int | None, low_memory: bool, **option
     registry = setup.registry
 
     def convert(source: Input, write: Write, stats: Stats) -> None:
-        for piece in read_pieces(source, registry, max_size, stats, low_memory=low_memory):
+        for piece in read_pieces(
+            source, registry, max_size, stats, low_memory=low_memory, threads=threads
+        ):
             write(piece)
 
     conversion = Conversion(convert=convert, output_name=_without_suffix, **options)

@@ -13,10 +13,9 @@ import attrs
 
 from lzloom._errors import CorruptError, PluginError, SpecError
 from lzloom._model.component import Component
-from lzloom._model.stages import Encoder, Family
 from lzloom._pipeline.pipeline import Pipeline
 from lzloom._registry.discovery import BUILT_IN
-from lzloom._spec.builder import MAX_STAGES, Builder
+from lzloom._spec.builder import Builder
 from lzloom._spec.canonical import as_data
 from lzloom._spec.tree import from_data
 
@@ -92,15 +91,8 @@ class Header:
                     f"decoding needs the component {name!r} from the plugin {owner!r}: "
                     "install that, or load it with --plugin or Registry(plugins=...)"
                 )
-        if len(self.decode) > MAX_STAGES + 1:
-            raise CorruptError(f"the header has more than the limit of {MAX_STAGES} stages")
-        builder, kinds = Builder(components), ("family", "encoder", "transform")
         try:
-            chain = [builder.of_kind(from_data(stage), *kinds) for stage in self.decode]
+            return list(Builder(components, decoding=True).chain(from_data(self.decode))._decoders)
         except SpecError as error:
             message = f"the header asks for what this version lacks, so upgrade lzloom: {error}"
             raise CorruptError(message) from None
-        for stage, after in zip(chain, [*chain[1:], None], strict=True):
-            if isinstance(stage, Family) and not isinstance(after, Encoder):
-                raise CorruptError(f"the header has no encoder after {stage.name!r}")
-        return chain

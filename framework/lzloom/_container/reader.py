@@ -11,6 +11,7 @@ import attrs
 from lzloom._container.frames import TRAILER, FrameReader, Kind, Readable
 from lzloom._container.header import Header
 from lzloom._errors import CorruptError, LimitError
+from lzloom._model.job import thread_count
 from lzloom._model.source import Buffer
 from lzloom._pipeline.runs import decode
 from lzloom._pipeline.stats import Stats
@@ -71,9 +72,11 @@ def read_pieces(
     stats: Stats | None = None,
     *,
     low_memory: bool = False,
+    threads: int = 1,
 ) -> Iterator[Buffer]:
     """Yield the original bytes of all members."""
-    total, wishes = 0, {"low_memory": low_memory, "max_size": max_size}
+    total = 0
+    wishes = {"low_memory": low_memory, "max_size": max_size, "threads": thread_count(threads)}
     for member in _members(file):
         for piece in _contents(member, or_standard(registry), stats or Stats(), wishes):
             total += len(piece)

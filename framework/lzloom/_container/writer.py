@@ -4,19 +4,21 @@ The input is cut into windows, whatever pieces it came in. A run of the pipeline
 its input and output are held back. It passes once it has saved enough to afford a bad window, and
 from then on its output goes straight out, until a window grows. A run that has saved nothing is
 replaced by its input. A pipeline that answers only at the end is on trial until then. One
-with random access is never on trial: it stores by itself.
+with a stage such as `blocks` is never on trial: it stores by itself.
 """
 
 from __future__ import annotations
 
 import zlib
 from collections.abc import Callable, Iterable
+from typing import Any
 
 from lzloom._buffers import cut
 from lzloom._container.frames import FrameWriter
 from lzloom._container.header import header_bytes
 from lzloom._container.spool import Spool
 from lzloom._model.batches import Batch
+from lzloom._model.job import thread_count
 from lzloom._pipeline.pipeline import Pipeline
 from lzloom._pipeline.runs import Encoding, keeps_pace
 from lzloom._pipeline.stats import Stats
@@ -39,6 +41,7 @@ class Writer:
         in_memory: bool = False,
         stats: Stats | None = None,
         phrases: Iterable[Batch] | None = None,
+        threads: int = 1,
     ) -> None:
         """`size` is a hint. `in_memory` says that input and output stay in memory anyway.
 
@@ -46,8 +49,9 @@ class Writer:
         """
         self._frames = FrameWriter(write, header_bytes(pipeline), pipeline._page)
         self._pipeline, self._expected = pipeline, size
-        self._store = store and not pipeline._page
-        self._stage_stores = store and not self._store
+        store = store and pipeline._may_store
+        self._store = store and not pipeline._stores_itself
+        self._facts: dict[str, Any] = {"store": store, "threads": thread_count(threads)}
         self._stats = stats or Stats()
         self._phrases = phrases
         self._keeps_pace = phrases is None and keeps_pace(pipeline)
@@ -102,9 +106,8 @@ class Writer:
     def _take(self, window: memoryview) -> None:
         if self._run is None:
             left = None if self._expected is None else max(0, self._expected - self._taken)
-            self._run = Encoding(
-                self._pipeline, self._stats, self._phrases, size=left, store=self._stage_stores
-            )
+            chain = self._pipeline._stages, self._pipeline._decoders
+            self._run = Encoding(*chain, self._stats, self._phrases, size=left, **self._facts)
             self._on_trial = self._store
         self._checksum = zlib.crc32(window, self._checksum)
         self._taken += len(window)

@@ -13,6 +13,7 @@ from lzloom._buffers import ordered_range
 from lzloom._container.access import pieces_of
 from lzloom._files.reading import FileReader
 from lzloom._files.writing import FileWriter, Text, WriterOfText
+from lzloom._model.job import thread_count
 from lzloom._registry.registry import Registry, Spec, or_standard
 
 File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | IO[bytes]
@@ -29,13 +30,15 @@ def open(
     store: bool = True,
     max_size: int | None = None,
     low_memory: bool = False,
+    threads: int = 1,
     registry: Registry | None = None,
 ) -> IO[Any]:
     """Open an `.lzl` file, given as a path or a binary file object, as `gzip.open` does.
 
     `mode` is "r", "w", "x" or "a", with "b" (the default) or "t". A path that is written gets its
     contents on `close`; if an exception leaves the `with` block, it stays as it was. `pipeline` and
-    `store` are for writing, and `max_size` and `low_memory` are for reading.
+    `store` are for writing, and `max_size` and `low_memory` are for reading. `threads` is as in
+    `compress`; reading uses them only for the whole contents at once.
     """
     action, is_text = mode.replace("b", "", 1).replace("t", "", 1), "t" in mode
     if action not in ("r", "w", "x", "a") or (is_text and "b" in mode):
@@ -43,14 +46,19 @@ def open(
     if not is_text and (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline need a text mode, such as 'rt'")
     target = _path_or_file(file, "read" if action == "r" else "write")
+    threads = thread_count(threads)
     binary: Any
     if action == "r":
         limit = checked_max_size(max_size)
-        binary = FileReader(target, registry, max_size=limit, low_memory=low_memory)
+        binary = FileReader(
+            target, registry, max_size=limit, low_memory=low_memory, threads=threads
+        )
     else:
         resolved = or_standard(registry).pipeline(pipeline)
         writer = WriterOfText if is_text else FileWriter
-        binary = writer(target, cast(Literal["w", "x", "a"], action), resolved, store)
+        binary = writer(
+            target, cast(Literal["w", "x", "a"], action), resolved, store=store, threads=threads
+        )
         weakref.finalize(binary, _close_at_exit, weakref.ref(binary))
     if not is_text:
         return cast(IO[bytes], binary)

@@ -23,15 +23,19 @@ class FileWriter(io.BufferedIOBase):
     _failed = False
 
     def __init__(
-        self, target: str | IO[bytes], mode: Literal["w", "x", "a"], pipeline: Pipeline, store: bool
+        self,
+        target: str | IO[bytes],
+        mode: Literal["w", "x", "a"],
+        pipeline: Pipeline,
+        **options: Any,
     ) -> None:
         self._lock = threading.RLock()  # kernels run without the GIL, on the run's one state
         self.name = target if isinstance(target, str) else getattr(target, "name", "")
         if isinstance(target, str):
             self._output = Output(target, mode)
-            self._writer = Writer(self._output.write, pipeline, store=store)
+            self._writer = Writer(self._output.write, pipeline, **options)
         else:
-            self._writer = Writer(functools.partial(write_all, target), pipeline, store=store)
+            self._writer = Writer(functools.partial(write_all, target), pipeline, **options)
 
     def _open_writer(self) -> Writer:
         if self._writer is None:
@@ -90,9 +94,13 @@ class WriterOfText(FileWriter):
     """`TextIOWrapper` places a byte order mark rightly only in a seekable file: at position 0."""
 
     def __init__(
-        self, target: str | IO[bytes], mode: Literal["w", "x", "a"], pipeline: Pipeline, store: bool
+        self,
+        target: str | IO[bytes],
+        mode: Literal["w", "x", "a"],
+        pipeline: Pipeline,
+        **options: Any,
     ) -> None:
-        super().__init__(target, mode, pipeline, store)
+        super().__init__(target, mode, pipeline, **options)
         self._earlier = 0
         if mode == "a" and isinstance(target, str):
             self._earlier = os.path.getsize(target) if os.path.isfile(target) else 0

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import operator
+import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
@@ -10,6 +12,18 @@ import attrs
 if TYPE_CHECKING:
     from lzloom._kernels.primitives import Array
     from lzloom._model.indexes import IndexState
+
+
+_MAX_THREADS = 256
+
+
+def thread_count(threads: int) -> int:
+    """The number that a caller asks for: 0 is one for each processor."""
+    if not 0 <= operator.index(threads) <= _MAX_THREADS:
+        raise ValueError(f"threads must be from 0 to {_MAX_THREADS}, not {threads}")
+    if hasattr(os, "sched_getaffinity"):
+        return threads or len(os.sched_getaffinity(0))
+    return threads or os.cpu_count() or 1
 
 
 @attrs.define
@@ -24,6 +38,8 @@ class Job:
     """For a decoder that must hold its whole output: the most bytes that the caller will take."""
     store: bool = False
     """Whether a transform with random access should store what does not shrink."""
+    threads: int = 1
+    """How many threads a stage may use. Its output must not depend on that."""
     index: IndexState | None = None
     """An index of the input that the caller has built already."""
     counts: dict[str, float] = attrs.field(factory=dict)

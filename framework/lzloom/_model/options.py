@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal
 import attrs
 
 from lzloom._errors import PluginError
+from lzloom._model.chains import Chain, Named
 from lzloom._model.component import Component
 
 Size = Annotated[int, "size"]
@@ -52,7 +53,8 @@ def slot(
 ) -> Any:
     """Declare an option that holds a component of the annotated kind, which `offers` all `needs`.
 
-    A list of such tuples gives alternatives.
+    A list of such tuples gives alternatives. The annotation may also be `Chain`, for a pipeline, or
+    `Named[kind]`, for a component under any name that the spec chooses.
 
     Left out of a spec, it gets the spec `default`; else None if the annotation allows that; else
     the registry's default for the kind. `when`, `requires` and `excludes` are as for `option`.
@@ -68,7 +70,7 @@ class Option:
     """Everything known about one option."""
 
     name: str
-    type: str  # bool, int, size, float, str, choice or slot
+    type: str  # bool, int, size, float, str, choice, slot, named (slots) or pipeline
     default: Any
     optional: bool
     choices: tuple[Any, ...] = ()
@@ -128,6 +130,10 @@ def _read_annotation(hint: Any, where: str) -> dict[str, Any]:
             return facts | {"type": member.__name__}
         case [member] if typing.get_origin(member) is Literal:
             return facts | {"type": "choice", "choices": typing.get_args(member)}
+        case [member] if member is Chain:
+            return facts | {"type": "pipeline"}
+        case [member] if typing.get_origin(member) is Named:
+            return facts | {"type": "named", "kind": typing.get_args(member)[0].kind}
         case [type() as member] if issubclass(member, Component) and hasattr(member, "kind"):
             return facts | {"type": "slot", "kind": member.kind}
     raise PluginError(
@@ -155,6 +161,9 @@ def settings(part: Component) -> dict[str, Any]:
     """The values of the options that apply, less those that are absent by default."""
     options = options_of(type(part))
     values = {name: getattr(part, name) for name in options}
+    for value in values.values():
+        if isinstance(value, Named):
+            return dict(value.items)
     return {
         name: value
         for name, value in values.items()

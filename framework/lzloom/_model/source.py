@@ -27,6 +27,12 @@ class Source:
     def __init__(self, pieces: Iterable[Buffer]) -> None:
         self._pieces = iter(pieces)
         self._piece = memoryview(b"")
+        self._taken = 0
+
+    @property
+    def position(self) -> int:
+        """The number of bytes that have been read."""
+        return self._taken - len(self._piece)
 
     def at_end(self) -> bool:
         """Whether every byte has been read."""
@@ -35,6 +41,7 @@ class Source:
             if piece is None:
                 return True
             self._piece = memoryview(piece)
+            self._taken += len(self._piece)
         return False
 
     def read(self, size: int) -> bytes:

@@ -126,6 +126,8 @@ class Encoder(Component):
     """Codes columns of bounded integers. Define `encode` and `decode`, or `coder` to keep state."""
 
     kind = "encoder"
+    is_readable: ClassVar[bool] = False
+    """Whether its output is for people, so that stored data never replaces it."""
 
     def encode(self, values: Array, bounds: Array) -> Buffer:
         """Code one batch of one column. Arrays are int64, and `0 <= values < bounds`."""
@@ -134,6 +136,9 @@ class Encoder(Component):
     def decode(self, data: bytes, bounds: Array) -> ArrayLike:
         """Return a value for each bound, or raise `CorruptError`."""
         raise _missing(self, "decode() or coder()")
+
+    def check(self, columns: tuple[str, ...]) -> None:
+        """Raise `ValueError`, saying what it takes, if it cannot code these columns."""
 
     def coder(self, column: str) -> ColumnCoder:
         """Begin one column of a run, in either direction."""
@@ -161,7 +166,8 @@ class Transform(Component):
     page: ClassVar[int] = 0
     """With `access`: the bytes under each checksum, from 512 to 65,536.
 
-    Alone in a pipeline, such a transform gets all the input in one run, and heeds `job.store`.
+    Such a transform gets all the input in one run, and heeds `job.store`. Its files have random
+    access if it is alone in the pipeline.
     """
 
     def encode(self, data: bytes) -> Buffer:

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import functools
-import itertools
 from collections.abc import Mapping
 from pathlib import PurePath
 
 from lzloom._model.component import Component
-from lzloom._model.stages import Encoder, Parser
 from lzloom._spec.builder import Builder
 from lzloom._spec.canonical import chain_text, parts
-from lzloom._spec.tree import Node, from_spec
+from lzloom._spec.tree import Node
 
 
 class Pipeline:
@@ -23,24 +21,8 @@ class Pipeline:
 
     @classmethod
     def _build(cls, root: Node, builder: Builder, owners: Mapping[str, str]) -> Pipeline:
-        stages = builder.stages(root)
-        last, node = stages[-1]
-        if isinstance(last, Parser):
-            stages.append((builder.of_kind(builder.default("encoder", node), "encoder"), node))
-        for (before, _), (after, node) in itertools.pairwise(stages):
-            if isinstance(before, Parser) and not isinstance(after, Encoder):
-                raise node.error(
-                    f"the parser {before.name!r} gives phrases, but the {after.kind} "
-                    f"{after.name!r} takes bytes. Put an encoder, such as 'bit', between them"
-                )
-        pipeline = cls()
-        pipeline._stages = tuple(stage for stage, _ in stages)
-        pipeline._decoders = tuple(
-            builder.of_kind(from_spec(stage.family()), "family")
-            if isinstance(stage, Parser)
-            else stage
-            for stage in pipeline._stages
-        )
+        chain, pipeline = builder.chain(root), cls()
+        pipeline._stages, pipeline._decoders = chain._stages, chain._decoders
         pipeline._owners = {
             part.name: PurePath(owners[part.name]).name
             for decoder in pipeline._decoders
@@ -52,6 +34,16 @@ class Pipeline:
     def _page(self) -> int:
         """The length of a frame if the pipeline offers random access, or else 0."""
         return getattr(self._stages[0], "page", 0) if len(self._stages) == 1 else 0
+
+    @functools.cached_property
+    def _may_store(self) -> bool:
+        """Whether stored data may replace its output."""
+        every = [part for stage in self._stages for part in parts(stage)]
+        return not any(getattr(part, "is_readable", False) for part in every)
+
+    @property
+    def _stores_itself(self) -> bool:
+        return any(getattr(stage, "page", 0) for stage in self._stages)
 
     @functools.cached_property
     def _text(self) -> str:

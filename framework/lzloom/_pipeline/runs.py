@@ -107,20 +107,25 @@ class Encoding:
     """One forward run of a pipeline."""
 
     def __init__(
-        self, pipeline: Pipeline, stats: Stats, phrases: Iterable[Batch] | None = None, **facts: Any
+        self,
+        stages: Sequence[Component],
+        decoders: Sequence[Component],
+        stats: Stats,
+        phrases: Iterable[Batch] | None = None,
+        **facts: Any,
     ) -> None:
         """`facts` are fields of the stages' jobs."""
         self._stats = stats
         self._steps: list[tuple[Any, Phase]] = []
-        for index, stage in enumerate(pipeline._stages):
-            phase = stats.phase(_phase_name(pipeline._stages, index), **facts)
+        for index, stage in enumerate(stages):
+            phase = stats.phase(_phase_name(stages, index), **facts)
             stream: Any
             if isinstance(stage, Encoder):
-                stream = ColumnWriter(_family_before(pipeline._decoders, index), stage)
+                stream = ColumnWriter(_family_before(decoders, index), stage)
             elif isinstance(stage, Parser):
                 stream = Parsing(stage, phase.job, None if index else phrases)
-                if stats.enabled and _has_heights(stage, pipeline._decoders[index]):
-                    stream = _MeasuringHeights(stream, pipeline._decoders[index], phase.job)
+                if stats.enabled and _has_heights(stage, decoders[index]):
+                    stream = _MeasuringHeights(stream, decoders[index], phase.job)
             else:
                 assert isinstance(stage, Transform)
                 stream = stage.start(phase.job)

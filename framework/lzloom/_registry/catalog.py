@@ -84,12 +84,16 @@ def option_facts(registry: Registry, name: str) -> dict[str, list[str]]:
         conditions += [f"Only with {other}." for other in option.requires]
         rivals = [f"Excludes {rival}." for rival in option.excludes]
         takes = [f"Takes {_takes(registry, option)}.", _default(registry, option)]
-        facts[option.name] = list(filter(None, [option.help, *takes, *conditions, *rivals]))
+        facts["NAME" if option.type == "named" else option.name] = list(
+            filter(None, [option.help, *takes, *conditions, *rivals])
+        )
     return facts
 
 
 def _takes(registry: Registry, option: Option) -> str:
-    if option.type != "slot":
+    if option.type == "pipeline":
+        return "any pipeline"
+    if option.type not in ("slot", "named"):
         return expectation(option)
     components = registry._builder.components
     fitting = sorted(name for name, cls in components.items() if option.accepts(cls))
@@ -100,6 +104,10 @@ def _takes(registry: Registry, option: Option) -> str:
 def _default(registry: Registry, option: Option) -> str:
     builder = registry._builder
     node = from_yaml(option.default_spec) if option.default_spec else None
+    if option.type == "named":
+        return ""
+    if option.type == "pipeline" and node:
+        return f"Default: {option.default_spec}."
     if option.type == "slot" and not option.optional:
         node = node or builder.defaults.get(option.kind)
     if node:

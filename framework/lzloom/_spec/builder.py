@@ -8,14 +8,18 @@ from typing import Any
 
 import attrs
 
+from lzloom._model.chains import Chain, Named
 from lzloom._model.component import Component
-from lzloom._model.options import REQUIRED, Option, obstacle, options_of
+from lzloom._model.options import REQUIRED, Option, obstacle, options_of, settings
+from lzloom._model.stages import Encoder, Family, Parser
 from lzloom._spec.canonical import scalar_text
 from lzloom._spec.scalars import read_scalar
-from lzloom._spec.tree import MAX_DEPTH, Node, from_yaml, suggest
+from lzloom._spec.tree import MAX_DEPTH, Node, from_spec, from_yaml, suggest
 
 STAGE_KINDS = ("parser", "encoder", "transform")
+_DECODER_KINDS = ("family", "encoder", "transform")
 MAX_STAGES = 64
+_PLAIN: tuple[str, ...] = ("byte",)
 _default_spec = functools.cache(from_yaml)
 
 
@@ -46,28 +50,56 @@ class Builder:
     components: Mapping[str, type[Component]]
     pipelines: Mapping[str, Node] = attrs.field(factory=dict)
     defaults: Mapping[str, Node] = attrs.field(factory=dict)
+    decoding: bool = False
+    """Whether chains are those of a file's header, with families in place of parsers."""
 
-    def stages(self, node: Node, within: tuple[str, ...] = ()) -> list[tuple[Component, Node]]:
+    def chain(self, node: Node, depth: int = 0) -> Chain:
+        """A chain whose stages fit each other."""
+        found = self._stages(node, (), depth)
+        last, at = found[-1]
+        if isinstance(last, Parser):
+            found.append((self.of_kind(self.default("encoder", at), "encoder"), at))
+        stages = tuple(stage for stage, _ in found)
+        decoders = tuple(
+            self.of_kind(from_spec(stage.family()), "family")
+            if isinstance(stage, Parser)
+            else stage
+            for stage in stages
+        )
+        _check_links(found, decoders)
+        inner = [v for stage in stages for v in settings(stage).values() if isinstance(v, Chain)]
+        size = len(stages) + sum(chain._size for chain in inner)
+        if size > MAX_STAGES + 1:
+            raise node.error(f"the chain is longer than the limit of {MAX_STAGES} stages")
+        return Chain(() if self.decoding else stages, decoders, size)
+
+    def _stages(
+        self, node: Node, within: tuple[str, ...], depth: int
+    ) -> list[tuple[Component, Node]]:
         """The stages of a chain, each with its node. Named pipelines and lists are spliced in."""
         if isinstance(node.value, list):
             if not node.value:
                 raise node.error("a chain needs at least one stage")
             stages = []
             for item in node.value:
-                stages += self.stages(item, within)
-                if len(stages) > MAX_STAGES:
+                if self.decoding and isinstance(item.value, list):
+                    raise item.error("a chain holds no list")
+                stages += self._stages(item, within, depth)
+                if len(stages) > MAX_STAGES + self.decoding:
                     raise node.error(f"the chain is longer than the limit of {MAX_STAGES} stages")
             return stages
         name, options = split(node, "stage or pipeline")
         if name not in self.pipelines:
-            fitting = [n for n, cls in self.components.items() if cls.kind in STAGE_KINDS]
-            return [(self._build(node, "stage or pipeline", [*fitting, *self.pipelines]), node)]
+            kinds = _DECODER_KINDS if self.decoding else STAGE_KINDS
+            fitting = [n for n, cls in self.components.items() if cls.kind in kinds]
+            stage = self._build(node, "stage or pipeline", [*fitting, *self.pipelines], None, depth)
+            return [(stage, node)]
         if options.value:
             raise options.error(f"{name!r} is a named pipeline, and takes no options")
         if name in within or len(within) >= MAX_DEPTH:
             route = " -> ".join([*within, name])
             raise node.error(f"a pipeline refers to itself, or too deeply to others: {route}")
-        return self.stages(self.pipelines[name], (*within, name))
+        return self._stages(self.pipelines[name], (*within, name), depth + 1)
 
     def of_kind(self, node: Node, *kinds: str) -> Component:
         """One component of one of these kinds."""
@@ -93,7 +125,9 @@ class Builder:
                 problem = f"lacks {slot.unmet(cls.offers)}"
             raise node.error(f"the {cls.kind} {name!r} {problem}.{suggest('', fitting)}")
         if depth > MAX_DEPTH:
-            raise Node(None).error(f"{name!r} contains itself through a default slot")
+            raise Node(None).error(
+                f"{name!r} contains itself through a default slot or a named pipeline"
+            )
         values = self._values(cls, given, depth)
         try:
             return cls(**values)
@@ -102,6 +136,9 @@ class Builder:
 
     def _values(self, cls: type[Component], given: Node, depth: int) -> dict[str, Any]:
         options = options_of(cls)
+        for name, option in options.items():
+            if option.type == "named":
+                return {name: self._named(cls, option, given, depth)}
         written = self._written(cls, given)
         values = {name: option.default for name, option in options.items()}
         for name, node in written.items():
@@ -116,7 +153,9 @@ class Builder:
                 continue
             elif option.default is REQUIRED:
                 raise given.error(f"{cls.name!r} needs the option {name!r}")
-            elif option.type == "slot" and (option.default_spec or not option.optional):
+            elif option.type in ("slot", "pipeline") and (
+                option.default_spec or not option.optional
+            ):
                 at = Node(None, (*given.path, name), given.place)
                 spec = option.default_spec
                 node = (
@@ -126,6 +165,14 @@ class Builder:
                 )
                 values[name] = self._read(option, node, depth)
         return values
+
+    def _named(self, cls: type[Component], option: Option, given: Node, depth: int) -> Named[Any]:
+        if not isinstance(given.value, dict | None):
+            raise given.error(
+                f"expected '{cls.name}: {{NAME: {option.kind}, ...}}', but found {given.describe()}"
+            )
+        nodes = sorted((given.value or {}).items())
+        return Named(tuple((name, self._read(option, node, depth)) for name, node in nodes))
 
     def _written(self, cls: type[Component], given: Node) -> dict[str, Node]:
         options = options_of(cls)
@@ -145,12 +192,37 @@ class Builder:
         return given.value
 
     def _read(self, option: Option, node: Node, depth: int) -> Any:
-        if option.type != "slot":
+        if option.type == "pipeline":
+            return self.chain(node, depth + 1)
+        if option.type not in ("slot", "named"):
             return read_scalar(option, node)
         if node.value is None and option.optional:
             return None
         fitting = [name for name, cls in self.components.items() if option.accepts(cls)]
         return self._build(node, option.kind, fitting, option, depth + 1)
+
+
+def _check_links(stages: list[tuple[Component, Node]], decoders: tuple[Component, ...]) -> None:
+    """Each stage must take what the one before it gives."""
+    gives, columns = "the input is plain bytes", _PLAIN
+    has_phrases = False
+    for (stage, node), decoder in zip(stages, decoders, strict=True):
+        if has_phrases and not isinstance(stage, Encoder):
+            raise node.error(
+                f"{gives}, but the {stage.kind} {stage.name!r} takes bytes. "
+                "Put an encoder, such as 'bit', between them"
+            )
+        if isinstance(stage, Encoder):
+            try:
+                stage.check(columns)
+            except ValueError as error:
+                names = ", ".join(map(repr, columns))
+                raise node.error(f"{gives}, in the columns {names}; but {error}") from None
+        has_phrases = isinstance(decoder, Family)
+        gives = f"the {stage.kind} {stage.name!r} gives {'phrases' if has_phrases else 'bytes'}"
+        columns = decoder.columns if isinstance(decoder, Family) else _PLAIN
+    if has_phrases:
+        raise node.error(f"{gives}, but no encoder follows")
 
 
 def _does_not_apply(option: Option, blocker: Option) -> str:

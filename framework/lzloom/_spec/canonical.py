@@ -9,28 +9,37 @@ from typing import Any
 
 import yaml
 
+from lzloom._model.chains import Chain
 from lzloom._model.component import Component
 from lzloom._model.options import Option, options_of, settings
 from lzloom._model.stages import Parser
 from lzloom._spec.sizes import format_size
 
 
-def as_data(part: Component, decoding: bool = False) -> Any:
-    """A component as names, numbers and dicts. For `decoding`, the parsers in it are left out."""
-    values = {
-        name: as_data(value, decoding) if isinstance(value, Component) else value
-        for name, value in _settings(part, decoding).items()
-    }
+def as_data(part: Any, decoding: bool = False) -> Any:
+    """A component, or an option's value, as names, numbers, lists and dicts.
+
+    For `decoding`, a pipeline has families in place of its parsers, and other parsers are left out.
+    """
+    if isinstance(part, Chain):
+        return [as_data(stage, decoding) for stage in _chained(part, decoding)]
+    if not isinstance(part, Component):
+        return part
+    values = {name: as_data(value, decoding) for name, value in _settings(part, decoding).items()}
     return {part.name: values} if values else part.name
 
 
 def as_text(part: Component) -> str:
     """A component as one line of YAML."""
-    options = options_of(type(part))
-    entries = [
-        f"{name}: {as_text(v) if isinstance(v, Component) else scalar_text(options[name], v)}"
-        for name, v in settings(part).items()
-    ]
+
+    def text(name: str, value: Any) -> str:
+        if isinstance(value, Chain):
+            return chain_text(value._stages)
+        if isinstance(value, Component):
+            return as_text(value)
+        return scalar_text(options_of(type(part))[name], value)
+
+    entries = [f"{_word(name)}: {text(name, value)}" for name, value in settings(part).items()]
     return f"{{{_word(part.name)}: {{{', '.join(entries)}}}}}" if entries else _word(part.name)
 
 
@@ -54,8 +63,13 @@ def parts(part: Component, decoding: bool = False) -> Iterator[Component]:
     """A component and those in its slots, at any depth."""
     yield part
     for value in _settings(part, decoding).values():
-        if isinstance(value, Component):
-            yield from parts(value, decoding)
+        for inner in _chained(value, decoding) if isinstance(value, Chain) else [value]:
+            if isinstance(inner, Component):
+                yield from parts(inner, decoding)
+
+
+def _chained(chain: Chain, decoding: bool) -> tuple[Component, ...]:
+    return chain._decoders if decoding else chain._stages
 
 
 def _settings(part: Component, decoding: bool) -> dict[str, Any]:

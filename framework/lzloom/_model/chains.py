@@ -1,0 +1,27 @@
+"""Options that hold several components: a whole pipeline, or one for each of some names."""
+
+from __future__ import annotations
+
+from typing import Generic, TypeVar
+
+import attrs
+
+from lzloom._model.component import Component
+
+Part = TypeVar("Part", bound=Component)
+
+
+@attrs.frozen
+class Chain:
+    """The value of an option that holds a pipeline. `run_chain` and `undo_chain` use it."""
+
+    _stages: tuple[Component, ...]  # none if it comes from a file's header
+    _decoders: tuple[Component, ...]  # the same with a family in place of each parser
+    _size: int  # the number of stages, with those inside them
+
+
+@attrs.frozen
+class Named(Generic[Part]):
+    """The value of a component's only slot, if a spec may give it any names as options."""
+
+    items: tuple[tuple[str, Part], ...] = ()

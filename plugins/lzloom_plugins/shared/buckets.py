@@ -1,0 +1,39 @@
+"""How the statistical encoders see a large integer: as one of 236 buckets, and raw bits.
+
+A value below 32 is a bucket of its own. Any other bucket holds the values with the same length and
+the same three leading bits.
+"""
+
+from __future__ import annotations
+
+from lzloom.plugin import Array, bit_length, kernel
+
+_EXACT = 32
+BUCKETS = _EXACT + 4 * (56 - 5)
+
+
+def bucket_of(value: int) -> int:
+    """The bucket of a value below 2**56."""
+    if value < _EXACT:
+        return value
+    shift = bit_length(value) - 3
+    return _EXACT + 4 * (shift - 3) + (value >> shift & 3)
+
+
+def raw_bits(bucket: int) -> int:
+    """How many low bits of a value its bucket leaves open."""
+    return 0 if bucket < _EXACT else 3 + (bucket - _EXACT >> 2)
+
+
+def least_in(bucket: int) -> int:
+    """The least value of a bucket."""
+    return bucket if bucket < _EXACT else (4 | bucket & 3) << raw_bits(bucket)
+
+
+@kernel
+def prefers_distances(values: Array, bounds: Array) -> bool:
+    """Whether `bound - 1 - value` is shorter. For a source, that is its distance less 1."""
+    saved = 0
+    for i in range(len(values)):
+        saved += bit_length(values[i]) - bit_length(bounds[i] - 1 - values[i])
+    return saved > 0

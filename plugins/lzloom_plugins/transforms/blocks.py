@@ -1,0 +1,188 @@
+"""Any pipeline on pieces of the input, side by side."""
+
+from __future__ import annotations
+
+import functools
+import io
+import struct
+from array import array
+from collections.abc import Callable, Iterable, Iterator
+
+import attrs
+import numpy as np
+
+from lzloom.plugin import (
+    Buffer,
+    Chain,
+    CorruptError,
+    Job,
+    LimitError,
+    Run,
+    Size,
+    Source,
+    Stream,
+    Transform,
+    component,
+    option,
+    run_chain,
+    slot,
+    undo_chain,
+    varint,
+)
+from lzloom_plugins.shared.ordered_work import OrderedWork
+
+_STORED = 0
+_OFFSET = struct.Struct("<Q")
+
+
+@component("blocks")
+class Blocks(Transform):
+    """Cuts the input into blocks, and runs a pipeline on each by itself.
+
+    Threads work on several blocks at once, in both directions, and their number does not change the
+    output. Memory follows the block size and the number of threads. A block that does not shrink is
+    stored. Alone in a pipeline it gives random access: a read decodes only its own blocks.
+    """
+
+    size: Size = option(8 << 20, "The bytes in a block.", minimum=1, maximum=1 << 40)
+    pipeline: Chain = slot("Runs on each block.", default="lzw")
+
+    page = 1 << 16
+
+    def start(self, job: Job) -> Stream:
+        return _Cutting(self, job)
+
+    def restore(self, source: Source, job: Job) -> Iterator[Buffer]:
+        offsets = array("Q")
+        blocks = self._blocks(source, offsets, job.max_size)
+        if job.threads == 1:
+            for size, coded in blocks:
+                yield from self._decode(size, coded, job)
+        else:
+
+            def whole(block: tuple[int, bytes | list[bytes]]) -> list[Buffer]:
+                return list(self._decode(*block, job))
+
+            for pieces in OrderedWork(job.threads, whole).map(blocks):
+                yield from pieces
+        if source.read(_OFFSET.size * len(offsets)) != _table(offsets):
+            raise CorruptError("the table of blocks does not match the blocks")
+
+    def access(self, run: Run, job: Job) -> Callable[[int, int], Buffer]:
+        total = job.size or 0
+        count = -(-total // self.size)
+        table = run.size - _OFFSET.size * count
+
+        @functools.lru_cache(1)
+        def block(number: int) -> memoryview:
+            (start,) = _OFFSET.unpack(run.read(table + _OFFSET.size * number, _OFFSET.size))
+            source = Source(_pages(run, start, self.page))
+            size, coded = _read_block(source)
+            if size != min(self.size, total - number * self.size):
+                raise CorruptError("a block does not have the size that its place gives it")
+            whole = io.BytesIO()
+            whole.writelines(self._decode(size, coded, job))
+            return whole.getbuffer()
+
+        return lambda start, count: block(start // self.size)[start % self.size :][:count]
+
+    def _blocks(
+        self, source: Source, offsets: array[int], max_size: int | None
+    ) -> Iterator[tuple[int, bytes | list[bytes]]]:
+        last, total = self.size, 0
+        while True:
+            offset = source.position
+            size, coded = _read_block(source)
+            if not size:
+                return
+            if size > self.size or last < self.size:
+                raise CorruptError("a block is too long, or follows one that is not full")
+            last, total = size, total + size
+            if max_size is not None and total > max_size:
+                raise LimitError(f"the data is larger than the maximum size of {max_size:,} bytes")
+            offsets.append(offset)
+            yield size, coded
+
+    def _decode(self, size: int, coded: bytes | list[bytes], job: Job) -> Iterator[Buffer]:
+        """`coded` is the stored block, or a list that holds its coding."""
+        if isinstance(coded, bytes):
+            yield coded
+            return
+        left = size
+        try:
+            inner = Job(low_memory=job.low_memory, max_size=size)
+            for piece in undo_chain(self.pipeline, coded, inner):
+                left -= len(piece)
+                if left < 0:
+                    break
+                yield piece
+        except LimitError:
+            left = -1
+        if left:
+            raise CorruptError("a block does not decode to the size that it states")
+
+
+def _read_block(source: Source) -> tuple[int, bytes | list[bytes]]:
+    size = source.read_varint()
+    length = source.read_varint() if size else _STORED
+    return size, source.read(size) if length == _STORED else [source.read(length - 1)]
+
+
+def _pages(run: Run, offset: int, page: int) -> Iterator[bytes]:
+    while offset < run.size:
+        count = min(page - offset % page, run.size - offset)
+        yield run.read(offset, count)
+        offset += count
+
+
+def _table(offsets: array[int]) -> bytes:
+    return np.array(offsets, "<u8").tobytes()
+
+
+@attrs.frozen
+class _Coded:
+    head: bytes
+    body: bytes
+    phrases: int
+
+
+class _Cutting:
+    def __init__(self, stage: Blocks, job: Job) -> None:
+        self._size, self._job = stage.size, job
+        self._work = OrderedWork(job.threads, functools.partial(_code, stage.pipeline, job.store))
+        self._block, self._offsets, self._written = io.BytesIO(), array("Q"), 0
+
+    def feed(self, piece: memoryview) -> Iterator[Buffer]:
+        while piece:
+            piece = piece[self._block.write(piece[: self._size - self._block.tell()]) :]
+            if self._block.tell() == self._size:
+                yield from self._submit()
+
+    def finish(self) -> Iterator[Buffer]:
+        if self._block.tell():
+            yield from self._submit()
+        yield from self._emit(self._work.rest())
+        yield varint(0) + _table(self._offsets)
+
+    def _submit(self) -> Iterator[Buffer]:
+        block, self._block = self._block.getvalue(), io.BytesIO()
+        return self._emit(self._work.add(block))
+
+    def _emit(self, finished: Iterable[_Coded]) -> Iterator[Buffer]:
+        for coded in finished:
+            self._offsets.append(self._written)
+            self._written += len(coded.head) + len(coded.body)
+            self._job.count("blocks", 1)
+            if coded.phrases:
+                self._job.count("phrases", coded.phrases)
+            yield coded.head
+            yield coded.body
+
+
+def _code(pipeline: Chain, store: bool, block: bytes) -> _Coded:
+    job = Job(store=store)
+    body = run_chain(pipeline, block, job)
+    if store and len(body) >= len(block):
+        return _Coded(varint(len(block)) + varint(_STORED), block, 0)
+    phrases = int(job.counts.get("phrases", 0))
+    return _Coded(varint(len(block)) + varint(len(body) + 1), body, phrases)
