@@ -9,7 +9,7 @@ import pytest
 
 import lzloom
 from lzloom.plugin import Job
-from support import matrix
+from support import matrix, oracles
 from support.oracles import expected_phrases, phrases_of
 from support.texts import EDGE_CASES, noise, prose, short_texts
 
@@ -52,7 +52,14 @@ def test_columns_of_the_papers_examples():
     assert codes.tolist() == [97, 256, 98, 97, 258, 257, 97]
 
 
-@pytest.mark.parametrize("spec", dict.fromkeys(matrix.specs("parser") + CROSSED))
+EXACT = [  # the others leave ties open, and their own tests check their rules
+    spec
+    for spec in dict.fromkeys(matrix.specs("parser") + CROSSED)
+    if hasattr(oracles, matrix.build(spec, "parser").name)
+]
+
+
+@pytest.mark.parametrize("spec", EXACT)
 def test_agrees_with_the_definition(spec):
     parser = matrix.build(spec, "parser")
     longest = None if getattr(parser, "trie", None) and parser.streams else 1500  # slow oracles
