@@ -25,7 +25,9 @@ docs: setup  ## Rewrite docs/components.md from the registry.
 bench: setup-bench  ## See docs/benchmarks.md for ARGS.
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 
+# Many tests start the command, and Python may be told not to cache its bytecode.
 setup: $(VENV)/.installed
+	@$(BIN)/python -m compileall -q framework plugins
 
 setup-bench: setup
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[bench]"
