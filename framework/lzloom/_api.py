@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from lzloom._buffers import byte_view
+from lzloom._container.formats import Format, writer_for
 from lzloom._container.reader import read_pieces
-from lzloom._container.writer import Writer
 from lzloom._model.generators import Generator
 from lzloom._model.source import Buffer
 from lzloom._pipeline.phrases import Phrases, parse_whole
@@ -21,6 +21,8 @@ def compress(
     data: Buffer,
     spec: Spec = "default",
     *,
+    format: Format = "lzl",
+    bits: int | None = None,
     store: bool = True,
     threads: int = 1,
     registry: Registry | None = None,
@@ -29,11 +31,13 @@ def compress(
 
     Data that does not shrink is stored as it is, unless `store` is false. Pipelines with
     `blocks` use `threads`, where 0 is one for each processor. The output does not depend on it.
+
+    With `format="Z"` the result is a Unix `.Z` file, which has no checksum and stores nothing. The
+    spec may only choose the trie of `lzw`, and codes have up to `bits` bits: 10 to 16, the default.
     """
-    pipeline, view, output = or_standard(registry).pipeline(spec), byte_view(data), io.BytesIO()
-    writer = Writer(
-        output.write, pipeline, store=store, size=len(view), in_memory=True, threads=threads
-    )
+    start = writer_for(format, spec, bits, or_standard(registry))
+    view, output = byte_view(data), io.BytesIO()
+    writer = start(output.write, store=store, size=len(view), in_memory=True, threads=threads)
     writer.write(view)
     writer.finish()
     return output.getvalue()
@@ -47,7 +51,7 @@ def decompress(
     threads: int = 1,
     registry: Registry | None = None,
 ) -> bytes:
-    """Return the original of an `.lzl` file, or of several that were joined.
+    """Return the original of an `.lzl` file, of several that were joined, or of a `.Z` file.
 
     Raises `CorruptError` for damaged data, and `LimitError` as soon as the result would be longer
     than `max_size` bytes. With `low_memory`, decoders take more time and less working memory.

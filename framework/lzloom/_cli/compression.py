@@ -19,12 +19,10 @@ from lzloom._cli.common import (
 from lzloom._cli.conversion import Conversion, Write, conversion_options
 from lzloom._cli.streams import STANDARD, Input, open_input, write_stdout
 from lzloom._container.access import pieces_of
+from lzloom._container.formats import FORMATS, Format, writer_for
 from lzloom._container.reader import read_pieces
-from lzloom._container.writer import Writer
 from lzloom._errors import CorruptError, Error, RangeError
 from lzloom._pipeline.stats import Stats
-
-SUFFIX = ".lzl"
 
 
 @click.command()
@@ -37,20 +35,34 @@ SUFFIX = ".lzl"
     help="Such as 'lz78: {trie: hash}'.",
 )
 @conversion_options
+@click.option(
+    "--format",
+    type=click.Choice(FORMATS),
+    default="lzl",
+    help="Z is that of Unix compress: lzw with any trie, and no checksum.",
+)
+@click.option("-b", "--bits", type=int, help="For --format Z: 10 to 16, the default.")
 @click.option("--no-store", is_flag=True, help="Keep the coding even where it is larger.")
 @threads_option
 @click.pass_obj
-def compress(setup: Setup, /, spec: str, no_store: bool, threads: int, **options: Any) -> int:
-    """Compress each FILE to FILE.lzl.
+def compress(
+    setup: Setup,
+    /,
+    spec: str,
+    format: Format,
+    bits: int | None,
+    no_store: bool,
+    threads: int,
+    **options: Any,
+) -> int:
+    """Compress each FILE to FILE.lzl, or to FILE.Z.
 
     With no FILE, or with -, read standard input and write standard output.
     """
-    pipeline = setup.registry.pipeline(spec)
+    start = writer_for(format, spec, bits, setup.registry)
 
     def convert(source: Input, write: Write, stats: Stats) -> None:
-        writer = Writer(
-            write, pipeline, store=not no_store, size=source.size, stats=stats, threads=threads
-        )
+        writer = start(write, store=not no_store, size=source.size, stats=stats, threads=threads)
         for piece in source.pieces():
             writer.write(piece)
         writer.finish()
@@ -64,9 +76,11 @@ def compress(setup: Setup, /, spec: str, no_store: bool, threads: int, **options
             raise Error(f"kept, because its compressed form does not decode: {error}") from None
 
     conversion = Conversion(
-        convert=convert, output_name=lambda name: name + SUFFIX, verify=verify, **options
+        convert=convert, output_name=lambda name: f"{name}.{format}", verify=verify, **options
     )
-    to_stdout = any(map(conversion.uses_stdout, conversion.files or [STANDARD]))
+    to_stdout = sum(map(conversion.uses_stdout, conversion.files or [STANDARD]))
+    if to_stdout > 1 and format == "Z":
+        raise click.UsageError(".Z files cannot be joined, so only one may go to standard output")
     if to_stdout and os.isatty(1) and not conversion.force:
         raise click.UsageError("compressed data is not written to a terminal without -f")
     return conversion.run()
@@ -81,7 +95,7 @@ def compress(setup: Setup, /, spec: str, no_store: bool, threads: int, **options
 def decompress(
     setup: Setup, /, max_size: int | None, low_memory: bool, threads: int, **options: Any
 ) -> int:
-    """Decompress each FILE.lzl to FILE.
+    """Decompress each FILE.lzl or FILE.Z to FILE.
 
     With no FILE, or with -, read standard input and write standard output.
     """
@@ -122,6 +136,7 @@ def extract(setup: Setup, file: str, span: tuple[int, int | None]) -> int:
 
 
 def _without_suffix(name: str) -> str:
-    if not name.endswith(SUFFIX) or os.path.basename(name) == SUFFIX:
-        raise Error(f"the name is not of the form NAME{SUFFIX}, so give the output with -o or -c")
-    return name.removesuffix(SUFFIX)
+    for suffix in (f".{format}" for format in FORMATS):
+        if name.endswith(suffix) and os.path.basename(name) != suffix:
+            return name.removesuffix(suffix)
+    raise Error("the name is not of the form NAME.lzl or NAME.Z, so give the output with -o or -c")

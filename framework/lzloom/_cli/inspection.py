@@ -11,10 +11,13 @@ import click
 from lzloom._cli.common import Setup, for_each, low_memory_option, max_size_option, quiet_option
 from lzloom._cli.indexing import index_facts, index_text, read_index
 from lzloom._cli.messages import printable
-from lzloom._cli.streams import label, open_input
+from lzloom._cli.streams import Input, label, open_input
+from lzloom._container import unix
+from lzloom._container.intake import Intake
 from lzloom._container.reader import Member, read_pieces, survey
 from lzloom._indexing.storage import MAGIC as INDEX_MAGIC
 from lzloom._indexing.text_index import restore
+from lzloom._registry.registry import Registry
 
 _FILE = click.Path(allow_dash=True, readable=False)
 _ACCESS = {
@@ -32,19 +35,20 @@ _ACCESS = {
 def test(
     setup: Setup, files: tuple[str, ...], max_size: int | None, low_memory: bool, quiet: bool
 ) -> int:
-    """Decode each FILE and verify its checksums."""
+    """Decode each FILE and verify its checksums. A .Z file has none."""
     registry = setup.registry
     if quiet:
         logging.getLogger("lzloom").setLevel(logging.WARNING)
 
     def check(name: str) -> None:
         with open_input(name, show_progress=not quiet) as source:
+            caveat = " (a .Z file has no checksum)" if source.starts_with(unix.MAGIC) else ""
             if source.starts_with(INDEX_MAGIC):
                 size = len(restore(read_index(source), registry))
             else:
                 size = sum(map(len, read_pieces(source, registry, max_size, low_memory=low_memory)))
         if not quiet:
-            click.echo(f"{label(name)}: ok, {size:,} bytes")
+            click.echo(f"{label(name)}: ok, {size:,} bytes{caveat}")
 
     return for_each(files, check)
 
@@ -52,10 +56,11 @@ def test(
 @click.command()
 @click.argument("file", type=_FILE)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-def info(file: str, as_json: bool) -> int:
-    """Show how FILE was made, and its sizes. It is an .lzl file or a saved index.
+@click.pass_obj
+def info(setup: Setup, file: str, as_json: bool) -> int:
+    """Show how FILE was made, and its sizes. It is an .lzl file, a .Z file or a saved index.
 
-    Nothing is decoded, so this needs none of the file's plugins.
+    This needs none of the file's plugins. Only a .Z file is decoded, since it states no size.
     """
 
     def show(name: str) -> None:
@@ -63,6 +68,10 @@ def info(file: str, as_json: bool) -> int:
             if source.starts_with(INDEX_MAGIC):
                 facts = index_facts(name, read_index(source))
                 click.echo(json.dumps(facts, indent=2) if as_json else index_text(facts))
+                return
+            if source.starts_with(unix.MAGIC):
+                facts = _unix_facts(name, source, setup.registry)
+                click.echo(json.dumps(facts, indent=2) if as_json else _unix_text(facts))
                 return
             members = list(map(_facts, survey(source)))
         sizes = ("original_bytes", "compressed_bytes", "stored_bytes")
@@ -109,8 +118,30 @@ def _as_text(report: dict[str, Any]) -> str:
             "stored as is": f"{member['stored_bytes']:,} bytes",
             "crc32": member["crc32"],
         }
-        lines += [f"  {key:<16}{value}" for key, value in rows.items()]
+        lines += _table(rows)
     return "\n".join(map(printable, lines))
+
+
+def _unix_facts(name: str, source: Input, registry: Registry) -> dict[str, Any]:
+    intake = Intake(source)
+    header = intake.peek(len(unix.MAGIC) + 1)
+    size = sum(map(len, read_pieces(intake, registry)))
+    sizes = {"original_bytes": size, "compressed_bytes": source.consumed}
+    return {"file": name, "format": "Z", **unix.header_facts(header), "access": "forward", **sizes}
+
+
+def _unix_text(facts: dict[str, Any]) -> str:
+    rows = {
+        "format": "Unix compress (.Z), which has no checksum",
+        "bits": facts["bits"],
+        "block mode": "yes" if facts["block_mode"] else "no",
+        "access": _ACCESS[facts["access"]],
+    }
+    return "\n".join([f"{label(facts['file'])}: {_sizes(facts)}", *_table(rows)])
+
+
+def _table(rows: dict[str, Any]) -> list[str]:
+    return [f"  {key:<16}{value}" for key, value in rows.items()]
 
 
 def _sizes(facts: dict[str, Any]) -> str:

@@ -7,24 +7,23 @@ its own place, and can be checked without reading the frames before it.
 from __future__ import annotations
 
 import enum
-import errno
 import struct
 import zlib
 from collections.abc import Callable, Iterable
-from typing import Protocol
 
 from lzloom._buffers import cut
 from lzloom._container.header import CHECKSUM, MAGIC, Header
+from lzloom._container.intake import Intake, Readable
 from lzloom._errors import CorruptError
 from lzloom._model.source import Buffer
 
 FRAME_BYTES = 1 << 16
 TRAILER = struct.Struct("<QQI")  # original size, length of the member, checksum of the original
 _HEAD = struct.Struct("<I")  # kind in the low byte, length above it
-FRAME_OVERHEAD = _HEAD.size + CHECKSUM.size
+FRAME_HEAD = _HEAD.size
+FRAME_OVERHEAD = FRAME_HEAD + CHECKSUM.size
 _FOREIGN_MAGIC = {
     b"\x1f\x8b": "gzip",
-    b"\x1f\x9d": "Unix compress",
     b"\x28\xb5\x2f\xfd": "zstd",
     b"\xfd7zX": "xz",
     b"BZh": "bzip2",
@@ -41,15 +40,14 @@ class Kind(enum.IntEnum):
     TRAILER = 4
 
 
-class Readable(Protocol):
-    """A binary file, as far as reading needs one."""
-
-    def read(self, size: int, /) -> Buffer:
-        """Up to `size` bytes; none at the end."""
-
-
 def _checksum(seed: int, head: bytes, payload: Buffer) -> bytes:
     return CHECKSUM.pack(zlib.crc32(payload, zlib.crc32(head, seed & 0xFFFFFFFF)))
+
+
+def framed(kind: Kind, payload: Buffer, seed: int, before: bytes = b"") -> bytes:
+    """A whole frame, after the bytes `before`."""
+    head = _HEAD.pack(len(payload) << 8 | kind)
+    return b"".join([before, head, payload, _checksum(seed, head, payload)])
 
 
 class FrameWriter:
@@ -91,8 +89,7 @@ class FrameWriter:
         self._frame(Kind.TRAILER, TRAILER.pack(size, length, checksum))
 
     def _frame(self, kind: Kind, payload: Buffer) -> None:
-        head = _HEAD.pack(len(payload) << 8 | kind)
-        frame = b"".join([self._header, head, payload, _checksum(self._seed, head, payload)])
+        frame = framed(kind, payload, self._seed, self._header)
         self._write(frame)
         self._header = b""
         self._seed += 1
@@ -103,7 +100,7 @@ class FrameReader:
     """Reads members, and hands out nothing that has not passed its checksum."""
 
     def __init__(self, file: Readable) -> None:
-        self._file = file
+        self._file = Intake(file)
         self._seed = self.offset = 0
         self._full = FRAME_BYTES
 
@@ -145,19 +142,9 @@ class FrameReader:
         return Kind(kind), payload
 
     def _read(self, size: int) -> bytes:
-        parts = []
-        while size:
-            part = self._file.read(size)
-            if part is None:  # must not pass for the end of the file
-                raise BlockingIOError(errno.EAGAIN, "the file is set not to block, and has no data")
-            if isinstance(part, str):
-                raise TypeError("the file must be open in binary mode")
-            if not part:
-                break
-            parts.append(part)
-            size -= len(part)
-            self.offset += len(part)
-        return b"".join(parts)
+        data = self._file.read(size)
+        self.offset += len(data)
+        return data
 
     def _take(self, size: int) -> bytes:
         data = self._read(size)

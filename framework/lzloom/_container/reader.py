@@ -8,8 +8,10 @@ from typing import Any
 
 import attrs
 
-from lzloom._container.frames import TRAILER, FrameReader, Kind, Readable
+from lzloom._container import unix
+from lzloom._container.frames import TRAILER, FrameReader, Kind
 from lzloom._container.header import Header
+from lzloom._container.intake import Intake, Readable
 from lzloom._errors import CorruptError, LimitError
 from lzloom._model.job import thread_count
 from lzloom._model.source import Buffer
@@ -74,15 +76,19 @@ def read_pieces(
     low_memory: bool = False,
     threads: int = 1,
 ) -> Iterator[Buffer]:
-    """Yield the original bytes of all members."""
-    total = 0
+    """Yield the original bytes of all members, or of a `.Z` file."""
+    total, intake, registry, stats = 0, Intake(file), or_standard(registry), stats or Stats()
     wishes = {"low_memory": low_memory, "max_size": max_size, "threads": thread_count(threads)}
-    for member in _members(file):
-        for piece in _contents(member, or_standard(registry), stats or Stats(), wishes):
-            total += len(piece)
-            if max_size is not None and total > max_size:
-                raise too_large(max_size)
-            yield piece
+    if intake.peek(len(unix.MAGIC)) == unix.MAGIC:
+        pieces = unix.contents(intake, registry, stats, **wishes)
+    else:
+        members = (_contents(member, registry, stats, wishes) for member in _members(intake))
+        pieces = (piece for member in members for piece in member)
+    for piece in pieces:
+        total += len(piece)
+        if max_size is not None and total > max_size:
+            raise too_large(max_size)
+        yield piece
 
 
 def too_large(max_size: int) -> LimitError:

@@ -11,6 +11,7 @@ from typing import IO, Any, Literal, TypeAlias, cast
 from lzloom._api import checked_max_size
 from lzloom._buffers import ordered_range
 from lzloom._container.access import pieces_of
+from lzloom._container.formats import Format, writer_for
 from lzloom._files.reading import FileReader
 from lzloom._files.writing import FileWriter, Text, WriterOfText
 from lzloom._model.job import thread_count
@@ -27,24 +28,29 @@ def open(
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
+    format: Format = "lzl",
+    bits: int | None = None,
     store: bool = True,
     max_size: int | None = None,
     low_memory: bool = False,
     threads: int = 1,
     registry: Registry | None = None,
 ) -> IO[Any]:
-    """Open an `.lzl` file, given as a path or a binary file object, as `gzip.open` does.
+    """Open an `.lzl` or `.Z` file, given as a path or a binary file object, as `gzip.open` does.
 
     `mode` is "r", "w", "x" or "a", with "b" (the default) or "t". A path that is written gets its
-    contents on `close`; if an exception leaves the `with` block, it stays as it was. `pipeline` and
-    `store` are for writing, and `max_size` and `low_memory` are for reading. `threads` is as in
-    `compress`; reading uses them only for the whole contents at once.
+    contents on `close`; if an exception leaves the `with` block, it stays as it was. `pipeline`,
+    `format`, `bits` and `store` are for writing, as in `compress`. Reading knows the format by its
+    magic, and takes `max_size` and `low_memory`. It uses `threads` only for the whole contents at
+    once.
     """
     action, is_text = mode.replace("b", "", 1).replace("t", "", 1), "t" in mode
     if action not in ("r", "w", "x", "a") or (is_text and "b" in mode):
         raise ValueError(f"invalid mode {mode!r}: use r, w, x or a, with b or t")
     if not is_text and (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline need a text mode, such as 'rt'")
+    if action == "a" and format == "Z":
+        raise ValueError("a .Z file cannot be appended to")
     target = _path_or_file(file, "read" if action == "r" else "write")
     threads = thread_count(threads)
     binary: Any
@@ -54,10 +60,10 @@ def open(
             target, registry, max_size=limit, low_memory=low_memory, threads=threads
         )
     else:
-        resolved = or_standard(registry).pipeline(pipeline)
+        start = writer_for(format, pipeline, bits, or_standard(registry))
         writer = WriterOfText if is_text else FileWriter
         binary = writer(
-            target, cast(Literal["w", "x", "a"], action), resolved, store=store, threads=threads
+            target, cast(Literal["w", "x", "a"], action), start, store=store, threads=threads
         )
         weakref.finalize(binary, _close_at_exit, weakref.ref(binary))
     if not is_text:
@@ -75,7 +81,7 @@ def open(
 def extract(
     file: File, start: int = 0, stop: int | None = None, *, registry: Registry | None = None
 ) -> bytes:
-    """Return bytes `start` to `stop` - 1 of the original of an `.lzl` file.
+    """Return bytes `start` to `stop` - 1 of the original of an `.lzl` or `.Z` file.
 
     A range past the end is cut short. A file with random access is read in place, and any other is
     decoded up to `stop`.

@@ -6,19 +6,19 @@ import functools
 import io
 import os
 import threading
+from collections.abc import Callable
 from typing import IO, Any, Literal
 
 from lzloom._buffers import byte_view
-from lzloom._container.writer import Writer
+from lzloom._container.formats import AnyWriter
 from lzloom._model.source import Buffer
 from lzloom._output import Output, write_all
-from lzloom._pipeline.pipeline import Pipeline
 
 
 class FileWriter(io.BufferedIOBase):
     """Compresses what it is given. `flush` does not end a phrase, so data is whole on `close`."""
 
-    _writer: Writer | None = None
+    _writer: AnyWriter | None = None
     _output: Output | None = None
     _failed = False
 
@@ -26,18 +26,18 @@ class FileWriter(io.BufferedIOBase):
         self,
         target: str | IO[bytes],
         mode: Literal["w", "x", "a"],
-        pipeline: Pipeline,
+        start: Callable[..., AnyWriter],
         **options: Any,
     ) -> None:
         self._lock = threading.RLock()  # kernels run without the GIL, on the run's one state
         self.name = target if isinstance(target, str) else getattr(target, "name", "")
         if isinstance(target, str):
             self._output = Output(target, mode)
-            self._writer = Writer(self._output.write, pipeline, **options)
+            self._writer = start(self._output.write, **options)
         else:
-            self._writer = Writer(functools.partial(write_all, target), pipeline, **options)
+            self._writer = start(functools.partial(write_all, target), **options)
 
-    def _open_writer(self) -> Writer:
+    def _open_writer(self) -> AnyWriter:
         if self._writer is None:
             raise ValueError("the file is closed, or an earlier write to it failed")
         return self._writer
@@ -97,10 +97,10 @@ class WriterOfText(FileWriter):
         self,
         target: str | IO[bytes],
         mode: Literal["w", "x", "a"],
-        pipeline: Pipeline,
+        start: Callable[..., AnyWriter],
         **options: Any,
     ) -> None:
-        super().__init__(target, mode, pipeline, **options)
+        super().__init__(target, mode, start, **options)
         self._earlier = 0
         if mode == "a" and isinstance(target, str):
             self._earlier = os.path.getsize(target) if os.path.isfile(target) else 0

@@ -18,6 +18,7 @@ class Lzw(Bounded, Parser):
     trie: Trie = slot("Holds the dictionary.")
 
     streams = True
+    offers = ("lzw_codes",)
 
     def family(self) -> object:
         return self.with_bound("lzw_codes")

@@ -29,6 +29,10 @@ class BitWriter(Compiled):
     pending_bits: int
 
     def __init__(self, capacity_bits: int) -> None:
+        self.restart(capacity_bits)
+
+    def restart(self, capacity_bits: int) -> None:
+        """Begin a new buffer, which is faster than making another writer."""
         self.data = np.empty(capacity_bits // 8 + 1 + _SLACK, np.uint8)
         self.offset = self.pending = self.pending_bits = 0
 
@@ -58,7 +62,15 @@ class BitReader(Compiled):
     end: int
 
     def __init__(self, data: Buffer) -> None:
-        self.data = b"".join([data, bytes(_SLACK)])
+        self.data = np.empty(len(data) + _SLACK, np.uint8)
+        self.restart(data)
+
+    def restart(self, data: Buffer) -> None:
+        """Turn to other data, which is faster than making another reader."""
+        padded = b"".join([data, bytes(_SLACK)])
+        if len(padded) > len(self.data):
+            self.data = np.empty(len(padded), np.uint8)
+        self.data.data[: len(padded)] = padded
         self.position, self.end = 0, 8 * len(data)
 
     def take(self, bits: int) -> int:
@@ -76,6 +88,14 @@ class BitReader(Compiled):
             raise CorruptError("a gamma code is too long, or cut off")
         self.take(zeros)
         return self.take(zeros + 1)
+
+    def take_unary(self) -> int:
+        """The number of zeros, at most 56, before the next one. That is taken too."""
+        zeros = 64 - bit_length(self._ahead())
+        if zeros > _MAX_BITS:
+            raise CorruptError("a unary code is too long, or cut off")
+        self.position += zeros + 1  # the one is not past the end
+        return zeros
 
     def expect_end(self) -> None:
         """Check that only the zeros that pad the last byte are left."""

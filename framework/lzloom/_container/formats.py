@@ -1,0 +1,29 @@
+"""The choice of a format to write."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import Literal, TypeAlias
+
+from lzloom._container.unix import UnixWriter, codec_for
+from lzloom._container.writer import Writer
+from lzloom._errors import SpecError
+from lzloom._registry.registry import Registry, Spec
+
+Format: TypeAlias = Literal["lzl", "Z"]
+AnyWriter: TypeAlias = Writer | UnixWriter
+FORMATS = ("lzl", "Z")  # each is also its files' suffix
+
+
+def writer_for(
+    format: Format, spec: Spec, bits: int | None, registry: Registry
+) -> Callable[..., AnyWriter]:
+    """Check the choice. The result takes the arguments of `Writer`, less the pipeline."""
+    if format not in FORMATS:
+        raise ValueError(f"format must be 'lzl' or 'Z', not {format!r}")
+    if format == "Z":
+        return functools.partial(UnixWriter, codec=codec_for(spec, bits, registry))
+    if bits is not None:
+        raise SpecError("a number of bits applies only to the format Z")
+    return functools.partial(Writer, pipeline=registry.pipeline(spec))

@@ -1,0 +1,27 @@
+"""Elias's delta code."""
+
+from __future__ import annotations
+
+from lzloom.plugin import ColumnCoder, Encoder, component
+from lzloom_plugins.shared.bit_stream import BitReader, BitWriter
+from lzloom_plugins.shared.integer_codes import IntegerCode, put_delta, take_delta
+
+
+@component("elias_delta")
+class EliasDelta(Encoder):
+    """Writes the length of each value plus one in the gamma code, and then its lower bits.
+
+    From 31 on it is shorter than `elias_gamma`. From Elias, "Universal Codeword Sets and
+    Representations of the Integers". A value whose bound is 1 is left out.
+    """
+
+    def coder(self, column: str) -> ColumnCoder:
+        return _Delta()
+
+
+class _Delta(IntegerCode):
+    def put(self, writer: BitWriter, value: int) -> None:
+        put_delta(writer, value + 1)
+
+    def take(self, reader: BitReader) -> int:
+        return take_delta(reader) - 1
