@@ -1,0 +1,30 @@
+"""The rules of a grammar of pairs."""
+
+from __future__ import annotations
+
+from lzloom.plugin import Array, Compiled, allocate
+from lzloom_plugins.families.pair_grammar import FIRST_RULE
+
+
+class Rules(Compiled):
+    """By symbol: the two that it stands for, unless it is a byte, and the length of its text."""
+
+    lefts: Array
+    rights: Array
+    lengths: Array
+    symbols: int  # how many there are, with the bytes
+
+    def __init__(self, size: int, dtype: str) -> None:
+        most = FIRST_RULE + size // 2  # each rule shortens the text by two at least
+        self.lefts, self.rights, self.lengths = (
+            allocate(most, dtype, huge_pages=False) for _ in range(3)
+        )
+        self.lengths[:FIRST_RULE], self.symbols = 1, FIRST_RULE
+
+    def add(self, left: int, right: int) -> int:
+        """A new symbol for a pair."""
+        symbol = self.symbols
+        self.lefts[symbol], self.rights[symbol] = left, right
+        self.lengths[symbol] = self.lengths[left] + self.lengths[right]
+        self.symbols += 1
+        return symbol
