@@ -7,7 +7,7 @@ from typing import IO
 
 import attrs
 
-from lzloom._container.frames import FRAME_OVERHEAD, TRAILER, FrameReader, Kind
+from lzloom._container.frames import FRAME_HEAD, FRAME_OVERHEAD, TRAILER, FrameReader, Kind, framed
 from lzloom._container.header import Header
 from lzloom._errors import CorruptError
 
@@ -62,7 +62,7 @@ class Place:
     def _count_frames(self) -> int:
         offset, count = self.body, 0
         while offset < self.trailer:
-            head = Window(self.file, offset, self.end).read(4)
+            head = Window(self.file, offset, self.end).read(FRAME_HEAD)
             offset, count = offset + FRAME_OVERHEAD + int.from_bytes(head[1:], "little"), count + 1
         return count
 
@@ -72,7 +72,7 @@ def places(file: IO[bytes], origin: int) -> list[Place]:
     found, end = [], file.seek(0, os.SEEK_END)
     while end > origin:
         tail = Window(file, max(origin, end - _TRAILER_BYTES), end).read(_TRAILER_BYTES)
-        length = TRAILER.unpack_from(tail, 4)[1] if len(tail) == _TRAILER_BYTES else 0
+        length = TRAILER.unpack_from(tail, FRAME_HEAD)[1] if len(tail) == _TRAILER_BYTES else 0
         if not _TRAILER_BYTES < length <= end - origin:
             raise CorruptError("the file does not end in a trailer")
         frames = FrameReader(Window(file, end - length, end - _TRAILER_BYTES))
@@ -98,12 +98,21 @@ class Pages:
         if not 0 <= offset <= offset + count <= self.size:
             raise CorruptError("the coded data points outside itself")
         first, skip = divmod(offset, self._page)
+        if not skip and count == self._page:
+            return self._payload(first)
         numbers = range(first, -(-(offset + count) // self._page))
         return b"".join(map(self._payload, numbers))[skip : skip + count]
 
     def _payload(self, number: int) -> bytes:
-        kind, payload = self._place.frame(self._place.body + number * self._stride, number)
+        place, length = self._place, min(self._page, self.size - number * self._page)
+        offset = place.body + number * self._stride
         expected = Kind.CODED_LAST if number == self.count - 1 else Kind.CODED
-        if kind != expected or len(payload) != min(self._page, self.size - number * self._page):
+        place.file.seek(offset)
+        frame = place.file.read(length + FRAME_OVERHEAD)
+        payload = frame[FRAME_HEAD : FRAME_HEAD + length]
+        if frame == framed(expected, payload, place.header.checksum + number):
+            return payload
+        kind, payload = place.frame(offset, number)  # names the damage, or completes a short read
+        if kind != expected or len(payload) != length:
             raise CorruptError("a member with random access must be one run")
         return payload
