@@ -41,6 +41,24 @@ class Batch:
             if len(values) != len(self.lengths):
                 raise PluginError(f"the column {name!r} has {len(values)} values, not {len(self)}")
 
+    @classmethod
+    def uneven(cls, lengths: ArrayLike, /, **columns: ArrayLike) -> Batch:
+        """A batch for `coded_as`, whose columns have as many values as the family's `count` says.
+
+        It is coded whole, so it has at most 65,536 phrases, and as many values in a column.
+        """
+        batch = cls(lengths)
+        batch.columns = {name: integers(v, f"the column {name!r}") for name, v in columns.items()}
+        return batch
+
+    def span(self) -> int:
+        """The number of bytes that the phrases cover."""
+        return int(self.lengths.sum())
+
+    def has_empty_phrase(self) -> bool:
+        """Whether a length is below 1, which no parser may give."""
+        return bool(self.lengths.min(initial=1) < 1)
+
     def __len__(self) -> int:
         return len(self.lengths)
 

@@ -97,6 +97,10 @@ class Family(Component):
     kind = "family"
     columns: ClassVar[tuple[str, ...]]
 
+    def count(self, column: str, batch: CodedBatch) -> int:
+        """The number of values in a column, up to 65,536. See `Batch.uneven`."""
+        return batch.count
+
     def bounds(self, column: str, batch: CodedBatch) -> Array | int:
         """A number up to 2**56 above each value. `batch` has the columns before this one.
 
@@ -113,7 +117,11 @@ class Family(Component):
 
 
 class ColumnCoder(Protocol):
-    """Codes the batches of one column, in order. Arrays are int64; `0 <= values < bounds`."""
+    """Codes the batches of one column, in order. Arrays are int64; `0 <= values < bounds`.
+
+    For speed, it may also define `encode_below(values, bound)` and `decode_below(data, count,
+    bound)`, which are called instead where the family gives one bound for a whole column.
+    """
 
     def encode(self, values: Array, bounds: Array) -> Buffer:
         """Code the values."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from lzloom._kernels.primitives import Array
 from lzloom._model.batches import Batch, CodedBatch, integers
 from lzloom._model.job import Job
 from lzloom._model.source import Buffer, Source, varint
-from lzloom._model.stages import STATED, Encoder, Family
+from lzloom._model.stages import STATED, ColumnCoder, Encoder, Family
 
 MAX_BATCH = 1 << 16
 MAX_BOUND = 1 << 56
@@ -47,14 +49,55 @@ def _all_within(values: Array, bounds: Array) -> bool:
     return signs >= 0
 
 
-def _bounds(family: Family, column: str, batch: CodedBatch) -> Array:
+def _fit(values: Array, bounds: Array | int) -> bool:
+    if not isinstance(bounds, int):
+        return _all_within(values, bounds)
+    return not len(values) or int(values.view(np.uint64).max()) < bounds <= MAX_BOUND
+
+
+def _encode(coder: ColumnCoder, values: Array, bounds: Array | int) -> Buffer:
+    if not isinstance(bounds, int):
+        return coder.encode(values, bounds)
+    if hasattr(coder, "encode_below"):
+        return coder.encode_below(values, bounds)
+    return coder.encode(values, np.full(len(values), bounds, np.int64))
+
+
+def _decode(coder: ColumnCoder, data: bytes, count: int, bounds: Array | int) -> Any:
+    if not isinstance(bounds, int):
+        return coder.decode(data, bounds)
+    if hasattr(coder, "decode_below"):
+        return coder.decode_below(data, count, bounds)
+    return coder.decode(data, np.full(count, bounds, np.int64))
+
+
+def _bounds(
+    family: Family, column: str, batch: CodedBatch, count: int, state: Callable[[Any], int]
+) -> Array | int:
+    """The bounds of a column. `state` gives the stated one, from a mask of the values under it."""
     bounds = family.bounds(column, batch)
     if isinstance(bounds, int | np.integer):
-        return np.full(batch.count, bounds, np.int64)
+        return state(True) if bounds == STATED else int(bounds)
     bounds = integers(bounds, f"the bounds of {family.name!r}")
-    if len(bounds) != batch.count:
-        raise PluginError(f"{family.name!r} gave {len(bounds)} bounds for {batch.count} phrases")
-    return bounds
+    if len(bounds) != count:
+        raise PluginError(f"{family.name!r} gave {len(bounds)} bounds for {count} phrases")
+    if bounds.all():
+        return bounds
+    is_stated = bounds == STATED
+    return np.where(is_stated, state(is_stated), bounds)
+
+
+def _write_stated(pieces: list[Buffer], values: Array, mask: Any) -> int:
+    stated = 1 + int(values.max(initial=0, where=mask))
+    pieces.append(varint(stated))
+    return min(stated, MAX_BOUND)
+
+
+def _read_stated(source: Source, column: str, _mask: Any) -> int:
+    stated = source.read_varint()
+    if not 0 < stated <= MAX_BOUND:
+        raise CorruptError(f"the column {column!r} states the bound {stated}")
+    return stated
 
 
 def _to_code(phrases: Batch | memoryview) -> Iterable[Batch]:
@@ -91,24 +134,47 @@ class ColumnWriter:
         coded = CodedBatch(self._phrases, len(lengths), self._position, int(lengths.sum()))
         pieces: list[Buffer] = [varint(coded.count), varint(coded.span)]
         for column, coder in self._coders.items():
-            values, bounds = batch.columns[column][part], _bounds(self._family, column, coded)
-            if not bounds.all():
-                stated = 1 + int(values.max(initial=0, where=bounds == STATED))
-                bounds = np.where(bounds == STATED, min(stated, MAX_BOUND), bounds)
-                pieces.append(varint(stated))
-            if not _all_within(values, bounds):
+            values = batch.columns[column]
+            values = values[part] if len(batch) > MAX_BATCH else values
+            count = self._family.count(column, coded)
+            if len(values) != count or count > MAX_BATCH:
+                raise PluginError(
+                    f"the column {column!r} has {len(values)} values, where "
+                    f"{self._family.name!r} takes {count}, and a batch at most {MAX_BATCH}"
+                )
+            state = partial(_write_stated, pieces, values)
+            bounds = _bounds(self._family, column, coded, count, state)
+            if not _fit(values, bounds):
+                bounds = np.broadcast_to(bounds, count)
                 i = int(np.argmax((values < 0) | (values >= bounds) | (bounds > MAX_BOUND)))
                 raise PluginError(
                     f"the parser or its trie is faulty: phrase {coded.first + i} has {values[i]} "
                     f"in the column {column!r}, where {self._family.name!r} takes 0 to "
                     f"{min(bounds[i], MAX_BOUND) - 1}"
                 )
-            data = byte_view(coder.encode(values, bounds))
+            data = byte_view(_encode(coder, values, bounds) if count else b"")
             pieces += varint(len(data)), data
             coded.columns[column] = values
         self._phrases += coded.count
         self._position += coded.span
         return b"".join(pieces)
+
+
+def _read_column(
+    source: Source, family: Family, column: str, batch: CodedBatch, coder: ColumnCoder, name: str
+) -> Array:
+    count = family.count(column, batch)
+    if not 0 <= count <= MAX_BATCH:
+        raise CorruptError(f"the column {column!r} claims {count} values")
+    bounds = _bounds(family, column, batch, count, partial(_read_stated, source, column))
+    data = source.read(source.read_varint())
+    if data and not count:
+        raise CorruptError(f"the column {column!r} has coded bytes, but no values")
+    decoded = _decode(coder, data, count, bounds) if count else ()
+    values = integers(decoded, f"the result of {name!r}")
+    if len(values) != count or not _fit(values, bounds):
+        raise CorruptError(f"the column {column!r} has a value that is out of range")
+    return values
 
 
 def read_batches(
@@ -122,17 +188,7 @@ def read_batches(
         if not 0 < batch.count <= min(MAX_BATCH, batch.span) or position + batch.span >= MAX_BOUND:
             raise CorruptError(f"a batch claims {batch.count} phrases over {batch.span} bytes")
         for column, coder in coders.items():
-            bounds = _bounds(family, column, batch)
-            if not bounds.all():
-                stated = source.read_varint()
-                if not 0 < stated <= MAX_BOUND:
-                    raise CorruptError(f"the column {column!r} states the bound {stated}")
-                bounds = np.where(bounds == STATED, stated, bounds)
-            data = source.read(source.read_varint())
-            values = integers(coder.decode(data, bounds), f"the result of {encoder.name!r}")
-            if len(values) != batch.count or not _all_within(values, bounds):
-                raise CorruptError(f"the column {column!r} has a value that is out of range")
-            batch.columns[column] = values
+            batch.columns[column] = _read_column(source, family, column, batch, coder, encoder.name)
         phrases += batch.count
         position += batch.span
         job.count("phrases", batch.count)

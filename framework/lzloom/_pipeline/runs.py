@@ -56,9 +56,9 @@ class Parsing:
 
     def _checked(self, batches: Iterable[Batch]) -> Iterator[Batch]:
         for batch in batches:
-            if not isinstance(batch, Batch) or batch.lengths.min(initial=1) < 1:
+            if not isinstance(batch, Batch) or batch.has_empty_phrase():
                 raise PluginError(f"{self._name!r} must yield a Batch, with no empty phrase")
-            self._covered += int(batch.lengths.sum())
+            self._covered += batch.span()
             self._job.count("phrases", len(batch))
             yield batch
 

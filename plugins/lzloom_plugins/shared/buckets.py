@@ -14,10 +14,8 @@ BUCKETS = _EXACT + 4 * (56 - 5)
 
 def bucket_of(value: int) -> int:
     """The bucket of a value below 2**56."""
-    if value < _EXACT:
-        return value
-    shift = bit_length(value) - 3
-    return _EXACT + 4 * (shift - 3) + (value >> shift & 3)
+    shift = bit_length(value | _EXACT) - 3
+    return min(value, _EXACT + 4 * (shift - 4) + (value >> shift))  # no branch to mispredict
 
 
 def raw_bits(bucket: int) -> int:

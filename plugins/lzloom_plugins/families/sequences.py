@@ -1,0 +1,117 @@
+"""Runs of literals, each followed by a copy from a sliding window."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lzloom.plugin import (
+    STATED,
+    Array,
+    CodedBatch,
+    CorruptError,
+    Family,
+    Job,
+    Size,
+    allocate,
+    component,
+    enlarge,
+    kernel,
+    load_word,
+    option,
+    store_word,
+)
+
+MAX_WINDOW = 1 << 26
+_MAX_SPAN = 1 << 20
+_OVERRUN = 16  # copies move two words at a time
+
+
+@component("sequences")
+class Sequences(Family):
+    """Some literal bytes, and then a copy from a sliding window.
+
+    A sequence takes the next `literals` values of the column `byte`, and then copies `length`
+    bytes, perhaps none. Its `source` counts backwards: 0 is the byte just before the copy. Decoding
+    holds twice the window, and one batch.
+    """
+
+    window: Size = option(1 << 18, "How far back a copy may start.", minimum=1, maximum=MAX_WINDOW)
+
+    columns = ("literals", "length", "source", "byte")
+
+    def count(self, column: str, batch: CodedBatch) -> int:
+        return int(batch.columns["literals"].sum()) if column == "byte" else batch.count
+
+    def bounds(self, column: str, batch: CodedBatch) -> int:
+        if column == "source":
+            return min(self.window, batch.start + batch.span)
+        return 256 if column == "byte" else STATED
+
+    def decode(self, batches: Iterator[CodedBatch], job: Job) -> Iterator[bytes]:
+        text, end = allocate(0, "u1"), 0
+        for batch in batches:
+            if batch.span > _MAX_SPAN:
+                raise CorruptError(f"a batch of sequences claims {batch.span:,} bytes")
+            if end >= 2 * self.window:
+                text[: self.window] = text[end - self.window : end]
+                end = self.window
+            start, end = end, end + batch.span
+            if end + _OVERRUN > len(text):
+                text = enlarge(text, min(4 * end, 2 * self.window + 2 * batch.span) + _OVERRUN)
+            runs, lengths, sources, values = (batch.columns[name] for name in self.columns)
+            literals = np.empty(len(values) + _OVERRUN, np.uint8)
+            literals[: len(values)] = values
+            _expand(text, start, end, runs, lengths, sources, literals)
+            yield text[start:end].tobytes()
+        job.report_space({"window": len(text)})
+
+
+@kernel
+def _expand(
+    text: Array,
+    position: int,
+    end: int,
+    runs: Array,
+    lengths: Array,
+    sources: Array,
+    literals: Array,
+) -> None:
+    taken = 0
+    for i in range(len(runs)):
+        run, length, distance = runs[i], lengths[i], sources[i] + 1
+        if run + length > end - position or taken + run > len(literals) - _OVERRUN:
+            raise CorruptError("the sequences cover more bytes than their batch has")
+        _move(text, position, literals, taken, run)
+        position += run
+        taken += run
+        if distance > position:
+            raise CorruptError("a copy starts before the text")
+        if distance >= 8:
+            _move(text, position, text, position - distance, length)
+        else:
+            _repeat(text, position, distance, length)
+        position += length
+    if position != end:
+        raise CorruptError("the sequences cover fewer bytes than their batch states")
+
+
+def _move(target: Array, to: int, source: Array, start: int, count: int) -> None:
+    """Copy forwards by words, and spoil up to `_OVERRUN` bytes more."""
+    done = 0
+    while True:
+        store_word(target, to + done, load_word(source, start + done))
+        store_word(target, to + done + 8, load_word(source, start + done + 8))
+        done += 16
+        if done >= count:
+            return
+
+
+def _repeat(text: Array, position: int, period: int, count: int) -> None:
+    """A period below 8: after a few single bytes, a multiple of it is far enough for words."""
+    head = min(count, 8 * period)
+    for at in range(position, position + head):
+        text[at] = text[at - period]
+    if count > head:
+        _move(text, position + head, text, position, count - head)

@@ -1,0 +1,1 @@
+"""Match finders, for the slot of `lzss`."""

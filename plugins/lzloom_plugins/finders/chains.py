@@ -1,0 +1,69 @@
+"""Each position is linked to the one before it with the same hash."""
+
+from __future__ import annotations
+
+from lzloom.plugin import Array, allocate, component, load_word, option, prefetch
+from lzloom_plugins.shared.finding import Finder, FinderState, Window
+
+
+@component("chains")
+class Chains(Finder):
+    """Tries the latest positions with the same hash, as zlib does.
+
+    It gives the longest match among them, and the nearest of equals. It takes 5 bytes for each byte
+    of the window, rounded up to a power of two. A search compares up to `depth` matches.
+    """
+
+    depth: int = option(8, "The most positions that a search tries.", minimum=1, maximum=1024)
+
+    def create(self, window: int) -> FinderState:
+        return _Links((window - 1).bit_length(), self.depth)
+
+
+class _Links(FinderState):
+    latest: Array
+    earlier: Array  # a ring, indexed by stamps
+    bits: int
+    depth: int
+
+    def __init__(self, window_bits: int, depth: int) -> None:
+        self.bits, self.depth = min(max(window_bits - 2, 12), 22), depth
+        self.latest = allocate(1 << self.bits, "u4")
+        self.earlier = allocate(1 << window_bits, "u4")
+
+    def find(self, window: Window, position: int) -> tuple[int, int]:
+        stamp = self._insert(window, position)
+        prefetch(self.latest, window.hash_at(position + 1, self.bits))
+        longest, nearest, tried = window.min_length - 1, 0, 0
+        for _ in range(self.depth):
+            distance = window.distance(position, stamp)
+            if not tried < distance <= window.reach(position):
+                break
+            stamp, tried = self.earlier[stamp & len(self.earlier) - 1], distance
+            if _may_exceed(window.text, position, distance, longest):
+                length = window.match_length(position, distance)
+                if length > longest:
+                    longest, nearest = length, distance
+                    if position + length == window.end:
+                        break
+        return longest, nearest
+
+    def skip(self, window: Window, start: int, stop: int) -> None:
+        prefetch(self.latest, window.hash_at(stop, self.bits))
+        for position in range(start, stop):
+            self._insert(window, position)
+
+    def space(self) -> dict[str, int]:
+        return {"hash table": self.latest.nbytes, "chains": self.earlier.nbytes}
+
+    def _insert(self, window: Window, position: int) -> int:
+        cell, stamp = window.hash_at(position, self.bits), window.stamp(position)
+        before: int = self.latest[cell]
+        self.earlier[stamp & len(self.earlier) - 1], self.latest[cell] = before, stamp
+        return before
+
+
+def _may_exceed(text: Array, position: int, distance: int, length: int) -> bool:
+    """Whether the last eight bytes agree that a match of `length + 1` bytes would have."""
+    at = position + max(length - 7, 0)
+    return (load_word(text, at) ^ load_word(text, at - distance)) << 8 * max(7 - length, 0) == 0

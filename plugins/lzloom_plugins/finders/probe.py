@@ -1,0 +1,46 @@
+"""One candidate for each position."""
+
+from __future__ import annotations
+
+from lzloom.plugin import Array, allocate, component
+from lzloom_plugins.shared.finding import Finder, FinderState, Window
+
+
+@component("probe")
+class Probe(Finder):
+    """Tries only the latest position with the same hash: the fastest finder.
+
+    Of the positions inside a copy it remembers the second and the last. Its table takes about as
+    many bytes as the window, from 16 KiB to 4 MiB.
+    """
+
+    def create(self, window: int) -> FinderState:
+        return _Latest(min(max((window - 1).bit_length() - 2, 12), 20))
+
+
+class _Latest(FinderState):
+    latest: Array
+    bits: int
+
+    def __init__(self, bits: int) -> None:
+        self.latest, self.bits = allocate(1 << bits, "u4"), bits
+
+    def find(self, window: Window, position: int) -> tuple[int, int]:
+        cell = window.hash_at(position, self.bits)
+        # Where the candidate has left the window, any other is cheaper than a branch.
+        distance = min(window.distance(position, self.latest[cell]), window.reach(position))
+        self.latest[cell] = window.stamp(position)
+        if not distance:
+            return 0, 0
+        return window.match_length(position, distance), distance
+
+    def skip(self, window: Window, start: int, stop: int) -> None:
+        if start < stop:
+            self._insert(window, start)
+            self._insert(window, stop - 1)
+
+    def space(self) -> dict[str, int]:
+        return {"hash table": self.latest.nbytes}
+
+    def _insert(self, window: Window, position: int) -> None:
+        self.latest[window.hash_at(position, self.bits)] = window.stamp(position)

@@ -1,0 +1,101 @@
+"""Parsing by cost: the cheapest path through a segment, priced by the path before."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lzloom.plugin import Array, Compiled, allocate, bit_length, kernel
+from lzloom_plugins.parsers.lzss.choices import LONG, Choices
+from lzloom_plugins.shared.buckets import BUCKETS, bucket_of, raw_bits
+from lzloom_plugins.shared.finding import FinderState, Window
+
+_ROUNDS = 2
+_BIT = 16  # the unit of prices
+# Prices and counts have an entry for each literal, each bucket of lengths, and each of distances.
+_LENGTHS, _DISTANCES, _ENTRIES = 256, 256 + BUCKETS, 256 + 2 * BUCKETS
+
+
+class Planner(Compiled):
+    """Its arrays have an entry for each position of a segment."""
+
+    lengths: Array  # of the finder's match
+    distances: Array
+    steps: Array  # the first phrase of the cheapest path from here
+    costs: Array  # of that path
+    prices: Array
+    counts: Array
+
+    def __init__(self, segment: int) -> None:
+        self.lengths, self.distances, self.steps, self.costs = (
+            allocate(segment + 1, "i4", huge_pages=False) for _ in range(4)
+        )
+        self.prices = np.repeat([6 * _BIT, 4 * _BIT, 4 * _BIT], [256, BUCKETS, BUCKETS])
+        self.counts = np.zeros(_ENTRIES, np.int64)
+
+    def choose(self, window: Window, finder: FinderState, start: int, choices: Choices) -> None:
+        """Choose the copies from `start` to the window's end."""
+        self._search(window, finder, start)
+        for _ in range(_ROUNDS):
+            choices.count = 0
+            self.counts.fill(1)
+            self._plan(window.text[start : window.end], window.min_length, start, choices)
+
+    @kernel
+    def _search(self, window: Window, finder: FinderState, start: int) -> None:
+        """Inside a long match, its rest stands in for a search."""
+        position, stop = start, window.end - window.min_length + 1
+        while position < window.end:
+            length, distance = finder.find(window, position) if position < stop else (0, 0)
+            step = max(1, length - max(LONG, window.min_length))
+            for i in range(step):
+                self.lengths[position - start + i] = length - i
+                self.distances[position - start + i] = distance
+            if step > 1:
+                finder.skip(window, position + 1, position + step)
+            position += step
+
+    @kernel
+    def _plan(self, text: Array, min_length: int, start: int, choices: Choices) -> None:
+        self.costs[len(text)] = 0
+        for i in range(len(text) - 1, -1, -1):
+            self._choose_step(i, text[i], min_length)
+        i = 0
+        while i < len(text):
+            step = self.steps[i]
+            if step == 1:
+                self.counts[text[i]] += 1
+            else:
+                self.counts[_LENGTHS + bucket_of(step)] += 1
+                self.counts[_DISTANCES + bucket_of(self.distances[i] - 1)] += 1
+                choices.add(start + i, step, self.distances[i])
+            i += step
+        self._set_prices(0, _DISTANCES)
+        self._set_prices(_DISTANCES, _ENTRIES)
+
+    def _choose_step(self, i: int, byte: int, min_length: int) -> None:
+        cheapest, step, longest = self.prices[byte] + self.costs[i + 1], 1, self.lengths[i]
+        if longest >= min_length:
+            source = self._price(_DISTANCES, self.distances[i] - 1)
+            for length in range(longest if longest > LONG else min_length, longest + 1):
+                cost = source + self._price(_LENGTHS, length) + self.costs[i + length]
+                if cost <= cheapest:
+                    cheapest, step = cost, length
+        self.costs[i], self.steps[i] = cheapest, step
+
+    def _price(self, first: int, value: int) -> int:
+        bucket = bucket_of(value)
+        price: int = self.prices[first + bucket]
+        return price + _BIT * raw_bits(bucket)
+
+    def _set_prices(self, first: int, stop: int) -> None:
+        total = 0
+        for entry in range(first, stop):
+            total += self.counts[entry]
+        for entry in range(first, stop):
+            self.prices[entry] = _logarithm(total) - _logarithm(self.counts[entry])
+
+
+def _logarithm(count: int) -> int:
+    """To base 2, and linear between the powers. Integers give every machine the same phrases."""
+    whole = bit_length(count) - 1
+    return _BIT * (whole - 1) + (_BIT * count >> whole)

@@ -1,0 +1,107 @@
+"""The kind `finder`, which looks for earlier occurrences in a sliding window."""
+
+from __future__ import annotations
+
+from lzloom.plugin import (
+    Array,
+    Compiled,
+    Component,
+    allocate,
+    load_word,
+    shift_right,
+    trailing_zeros,
+)
+
+_SLACK = 8  # text is read a word at a time
+_MULTIPLIER = 0x9E3779B185EBCA87
+_STAMP = (1 << 32) - 1
+
+
+class Window(Compiled):
+    """The text that is being parsed, after as much of the past as a copy can reach.
+
+    Positions are indexes into `text`, and change when it slides. *Stamps* do not: they count the
+    bytes of the whole input, modulo 2**32.
+    """
+
+    text: Array
+    size: int  # the greatest distance
+    min_length: int
+    end: int  # of the text so far
+    dropped: int  # the bytes before `text`
+
+    def __init__(self, size: int, min_length: int, segment: int) -> None:
+        self.text = allocate(2 * size + segment + _SLACK, "u1")
+        self.size, self.min_length = size, min_length
+        self.end = self.dropped = 0
+
+    def make_room(self, count: int) -> None:
+        """Slide, unless `count` more bytes fit."""
+        if self.end + count + _SLACK > len(self.text):
+            self.text[: self.size] = self.text[self.end - self.size : self.end]
+            self.dropped += self.end - self.size
+            self.end = self.size
+
+    def append(self, piece: memoryview) -> None:
+        """Add bytes for which there is room."""
+        self.text.data[self.end : self.end + len(piece)] = piece
+        self.end += len(piece)
+
+    def stamp(self, position: int) -> int:
+        """What a finder remembers of a position. It fits in 32 bits."""
+        return (position + self.dropped) & _STAMP
+
+    def distance(self, position: int, stamp: int) -> int:
+        """How far a stamp lies before a position. Check it against `reach`."""
+        return (position + self.dropped - stamp) & _STAMP
+
+    def reach(self, position: int) -> int:
+        """The greatest distance that a copy at this position may have."""
+        return min(position, self.size)
+
+    def hash_at(self, position: int, bits: int) -> int:
+        """A hash of the next `min_length` bytes, or of eight if that is fewer."""
+        key = load_word(self.text, position) << 8 * max(8 - self.min_length, 0)
+        return shift_right(key * _MULTIPLIER, 64 - bits)
+
+    def match_length(self, position: int, distance: int) -> int:
+        """For how many bytes the text at a position repeats that `distance` before it."""
+        at = position
+        while True:
+            difference = load_word(self.text, at) ^ load_word(self.text, at - distance)
+            at += trailing_zeros(difference) >> 3
+            if difference or at >= self.end:
+                return min(at, self.end) - position
+
+
+class FinderState(Compiled):
+    """One run of a finder.
+
+    It meets positions in rising order, each in one call, and only those that have `min_length`
+    bytes ahead of them.
+    """
+
+    def find(self, window: Window, position: int) -> tuple[int, int]:
+        """Remember a position, and return the length and distance of a match for it.
+
+        A length below `window.min_length` says that there is none.
+        """
+        raise NotImplementedError
+
+    def skip(self, window: Window, start: int, stop: int) -> None:
+        """Remember any of these positions, which lie inside a copy. There may be none."""
+        raise NotImplementedError
+
+    def space(self) -> dict[str, int]:
+        """The bytes of each part, for `--stats`."""
+        return {}
+
+
+class Finder(Component):
+    """Finds the matches among which `lzss` chooses."""
+
+    kind = "finder"
+
+    def create(self, window: int) -> FinderState:
+        """Begin a run in which no distance exceeds `window`."""
+        raise NotImplementedError
