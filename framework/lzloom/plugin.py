@@ -22,6 +22,7 @@ from lzloom._model.component import Component, component
 from lzloom._model.generators import Generator
 from lzloom._model.indexes import Index, IndexState, SavedIndex
 from lzloom._model.job import Job
+from lzloom._model.models import Model, ModelState
 from lzloom._model.options import Size, option, slot
 from lzloom._model.source import Buffer, Source, varint
 from lzloom._model.stabbing import Stabbing, StabbingState
@@ -59,6 +60,8 @@ __all__ = [
     "IndexState",
     "Job",
     "LimitError",
+    "Model",
+    "ModelState",
     "Named",
     "Parser",
     "PluginError",

@@ -57,6 +57,20 @@ def lzd(text, empty_first=False):
     return _greedy(text, length_at)
 
 
+def lz78u(text):
+    def length_at(start, phrases):
+        length = _longest_of(phrases, text, start) + 1
+        head = text[start : start + length]
+        found = [i for i in range(len(text)) if text.startswith(head, i)]
+        while len(found) > 1 and len({text[i + length : i + length + 1] for i in found}) == 1:
+            if start + length >= len(text):
+                break
+            length += 1
+        return length
+
+    return _greedy(text, length_at)
+
+
 def lzmw(text):
     return _greedy(
         text, lambda start, done: _longest_of(map(b"".join, itertools.pairwise(done)), text, start)
@@ -96,15 +110,15 @@ def fpa78(text):
     return _flexible(text, {}, learns=True)
 
 
-def lz77(text, classic=False, overlap=True):
+def lz77(text, classic=False, overlap=True, min_length=1):
     def length_at(start, _phrases):
-        length = 0
+        length = min_length - 1
         while start + length < len(text):
             earlier = text[: start + length] if overlap else text[:start]
             if text[start : start + length + 1] not in earlier:
                 break
             length += 1
-        return length + classic
+        return length + classic if length >= min_length else 1
 
     return _greedy(text, length_at)
 

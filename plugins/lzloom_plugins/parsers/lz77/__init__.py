@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from lzloom.plugin import Batch, Index, IndexState, Job, Parser, component, option, slot
 from lzloom_plugins.parsers.lz77 import on_ranges, on_succinct, on_suffix_array, on_suffix_tree
+from lzloom_plugins.parsers.lz77.rule import Rule
 from lzloom_plugins.shared.copy_batches import copy_batches
 from lzloom_plugins.shared.methods import Methods
 
@@ -16,12 +17,14 @@ _METHODS = Methods(on_succinct, on_suffix_tree, on_suffix_array)
 class Lz77(Parser):
     """Each phrase is the longest prefix that also starts earlier, or one byte: a·aa·b·aabaa·abaa.
 
-    There is no window. Which of several sources a phrase gets depends on the index. From Ziv and
-    Lempel, "A Universal Algorithm for Sequential Data Compression".
+    There is no window. Which of several sources a phrase gets depends on the index. A literal
+    costs a search of its own, and up to `min_length` comparisons. From Ziv and Lempel,
+    "A Universal Algorithm for Sequential Data Compression".
     """
 
     classic: bool = option(False, "End each phrase with the byte after that prefix.")
     overlap: bool = option(True, "Let a source run into its own phrase.")
+    min_length: int = option(1, "A shorter match gives one literal.", minimum=1, maximum=1024)
     index: Index = slot("Finds the earlier occurrences.", needs=_METHODS.needs)
 
     offers = ("left_copies",)
@@ -32,9 +35,12 @@ class Lz77(Parser):
 
     def parse(self, text: bytes, job: Job) -> Iterator[Batch]:
         method = _METHODS.pick(self.index)
-        found = method.factorize(self.index.start(text, job), self.classic, self.overlap)
+        found = method.factorize(self.index.start(text, job), self._rule(), self.overlap)
         return copy_batches(text, found, append=self.classic)
 
     def parse_range(self, index: IndexState, start: int, stop: int, job: Job) -> Iterator[Batch]:
-        found = on_ranges.factorize(index, self.classic, self.overlap, start, stop)
+        found = on_ranges.factorize(index, self._rule(), self.overlap, start, stop)
         return copy_batches(memoryview(index.text)[start:stop], found, append=self.classic)
+
+    def _rule(self) -> Rule:
+        return Rule(self.classic, self.min_length)

@@ -10,6 +10,7 @@ import functools
 from typing import Any
 
 from lzloom.plugin import Array, Compiled, kernel
+from lzloom_plugins.parsers.lz77.rule import Rule
 from lzloom_plugins.shared import occurrences
 from lzloom_plugins.shared.copy_batches import Matches, matches
 from lzloom_plugins.shared.neighbours import Neighbours
@@ -17,10 +18,10 @@ from lzloom_plugins.shared.neighbours import Neighbours
 NEEDS = (*occurrences.NEEDS, "suffixes", "rank_wavelet")
 
 
-def factorize(index: Any, classic: bool, overlap: bool, start: int, stop: int) -> Matches:
+def factorize(index: Any, rule: Rule, overlap: bool, start: int, stop: int) -> Matches:
     """The lengths of the phrases, and their sources counted from `start`."""
     finder = _Overlapping(index) if overlap else _Disjoint(index)
-    return matches(stop - start, functools.partial(_phrases, finder, classic, start, stop))
+    return matches(stop - start, functools.partial(_phrases, finder, rule, start, stop))
 
 
 class _Overlapping(Neighbours):
@@ -44,11 +45,11 @@ class _Disjoint(Compiled):
 
 @kernel
 def _phrases(
-    finder: Any, classic: bool, first: int, stop: int, done: int, lengths: Array, sources: Array
+    finder: Any, rule: Rule, first: int, stop: int, done: int, lengths: Array, sources: Array
 ) -> int:
     count, start = 0, first + done
     while count < len(lengths) and start < stop:
         length, source = finder.longest(first, start, stop)
-        lengths[count], sources[count] = min(max(1, length + classic), stop - start), source - first
+        lengths[count], sources[count] = rule.phrase_length(length, stop - start), source - first
         count, start = count + 1, start + lengths[count]
     return count

@@ -22,6 +22,7 @@ from lzloom_plugins.indexes.succinct.bits import SPAN, ahead, next_one, select_a
 from lzloom_plugins.indexes.succinct.parentheses import Parentheses
 from lzloom_plugins.indexes.succinct.phrases import PhraseMarks, phrase_lengths, trimmed
 from lzloom_plugins.indexes.succinct.tree import SuccinctTree
+from lzloom_plugins.parsers.lz77.rule import Rule
 from lzloom_plugins.shared.copy_batches import Matches
 from lzloom_plugins.shared.minima import Minima
 from lzloom_plugins.shared.rank_select import BitVector
@@ -29,9 +30,9 @@ from lzloom_plugins.shared.rank_select import BitVector
 NEEDS = ("working_space",)
 
 
-def factorize(index: Any, classic: bool, overlap: bool) -> Matches:
+def factorize(index: Any, rule: Rule, overlap: bool) -> Matches:
     """The lengths and sources of the phrases."""
-    starts, count, sources = _parse_in_place(index, classic, overlap)
+    starts, count, sources = _parse_in_place(index, rule, overlap)
     sources = trimmed(sources, len(index.text))
     for lengths in phrase_lengths(starts, count):
         is_copy, batch = lengths > 1, np.zeros_like(lengths)
@@ -39,10 +40,10 @@ def factorize(index: Any, classic: bool, overlap: bool) -> Matches:
         yield lengths, batch
 
 
-def _parse_in_place(index: Any, classic: bool, overlap: bool) -> tuple[BitVector, int, Array]:
+def _parse_in_place(index: Any, rule: Rule, overlap: bool) -> tuple[BitVector, int, Array]:
     """The starts and the number of the phrases, and the copies' sources, in the array's front."""
     tree = index.working_space()
-    rounds = _Rounds(tree, classic)
+    rounds = _Rounds(tree, rule)
     if overlap:
         for start, leaves, numbers in rounds.climbs():
             rounds.cut(tree, start, leaves, numbers)
@@ -67,16 +68,16 @@ class _Rounds(Compiled):
     shape: Parentheses
     array: Array
     phrases: PhraseMarks
-    classic: int
+    rule: Rule
     marked: BitVector
     referred: BitVector
     visits: BitVector  # for each position, a 1 for each of its visits and then a 0
     visit_count: int
     visitors: int  # the positions that have a visit
 
-    def __init__(self, tree: SuccinctTree, classic: bool) -> None:
+    def __init__(self, tree: SuccinctTree, rule: Rule) -> None:
         size, nodes = len(tree.text), tree.shape.bits.ones
-        self.shape, self.array, self.classic = tree.shape, tree.order.values, classic
+        self.shape, self.array, self.rule = tree.shape, tree.order.values, rule
         self.phrases, self.visits = PhraseMarks(size), BitVector(2 * size)
         self.marked, self.referred = BitVector(nodes), BitVector(nodes)
         self.visit_count = self.visitors = 0
@@ -107,7 +108,7 @@ class _Rounds(Compiled):
 
     def add_phrase(self, shared: int, node: int, level: int) -> None:
         """The next phrase shares so many bytes with the first suffix below a node."""
-        length = min(max(1, shared + self.classic), len(self.array) - self.phrases.covered)
+        length = self.rule.phrase_length(shared, len(self.array) - self.phrases.covered)
         if length > 1:
             self.referred.set(node + level >> 1)
         self.phrases.append(length, level if length > 1 else 0)

@@ -12,6 +12,7 @@ from typing import Any
 
 from lzloom.plugin import Array, Compiled, allocate, kernel, out_of_line, prefetch
 from lzloom_plugins.indexes.suffix_array import Extensions
+from lzloom_plugins.parsers.lz77.rule import Rule
 from lzloom_plugins.shared.copy_batches import Matches, matches
 from lzloom_plugins.shared.minima import Minima
 from lzloom_plugins.shared.words import common_prefix
@@ -21,10 +22,10 @@ _LANES, _LANE = 16, 1024
 _WINDOW = _LANES * _LANE
 
 
-def factorize(index: Any, classic: bool, overlap: bool) -> Matches:
+def factorize(index: Any, rule: Rule, overlap: bool) -> Matches:
     """The lengths and sources of the phrases."""
-    finder = _Overlapping(index, classic) if overlap else _Disjoint(index)
-    return matches(len(index.text), functools.partial(greedy_phrases, finder, classic))
+    finder = _Overlapping(index, rule) if overlap else _Disjoint(index)
+    return matches(len(index.text), functools.partial(greedy_phrases, finder, rule))
 
 
 class _Neighbours(Compiled):
@@ -47,14 +48,14 @@ class _Overlapping(_Neighbours):
     most of their matches ready.
     """
 
-    step: int  # the bytes that a phrase has after its match
+    rule: Rule
     window: int  # where it starts
     found: Array  # for each position in it: 1 + the length, or 0 if unknown; and the source
     lanes: Array  # for each: its position, and the neighbours there
 
-    def __init__(self, index: Any, classic: bool) -> None:
+    def __init__(self, index: Any, rule: Rule) -> None:
         super().__init__(index)
-        self.step, self.window = classic, -_WINDOW
+        self.rule, self.window = rule, -_WINDOW
         self.found, self.lanes = allocate(2 * _WINDOW, "i8"), allocate(3 * _LANES, "i8")
 
     def longest(self, start: int) -> tuple[int, int]:
@@ -104,7 +105,7 @@ class _Overlapping(_Neighbours):
         if length == _LANE or self.found[place]:  # a long match, or the next lane was here
             return len(self.text)
         self.found[place], self.found[place + 1] = length + 1, source
-        return start + max(1, length + self.step)
+        return start + self.rule.phrase_length(length, len(self.text) - start)
 
 
 def _better(text: Array, start: int, above: int, below: int) -> tuple[int, int]:
@@ -116,7 +117,7 @@ def _better(text: Array, start: int, above: int, below: int) -> tuple[int, int]:
 class _Disjoint(_Neighbours):
     """While a match would overlap its phrase, try the next suffix that starts earlier still.
 
-    Such a source is nearer than its match is long, so there are fewer tries than the phrase has
+    Such a source is nearer than its match is long, so there are fewer tries than the match has
     bytes.
     """
 
@@ -145,11 +146,11 @@ class _Disjoint(_Neighbours):
 
 
 @kernel
-def greedy_phrases(finder: Any, classic: bool, start: int, lengths: Array, sources: Array) -> int:
+def greedy_phrases(finder: Any, rule: Rule, start: int, lengths: Array, sources: Array) -> int:
     """Fill a batch from `finder.longest`, and return the number of phrases."""
     count = 0
     while count < len(lengths) and start < len(finder.text):
         length, sources[count] = finder.longest(start)
-        lengths[count] = min(max(1, length + classic), len(finder.text) - start)
+        lengths[count] = rule.phrase_length(length, len(finder.text) - start)
         count, start = count + 1, start + lengths[count]
     return count

@@ -14,15 +14,16 @@ from typing import Any
 from lzloom.plugin import Array, Compiled
 from lzloom_plugins.indexes.suffix_tree.tree import Tree
 from lzloom_plugins.parsers.lz77.on_suffix_array import greedy_phrases
+from lzloom_plugins.parsers.lz77.rule import Rule
 from lzloom_plugins.shared.copy_batches import Matches, matches
 
 NEEDS = ("linked_tree", "first_occurrences")
 
 
-def factorize(index: Any, classic: bool, overlap: bool) -> Matches:
+def factorize(index: Any, rule: Rule, overlap: bool) -> Matches:
     """The lengths and sources of the phrases."""
     finder = _Finder(index, overlap)
-    return matches(len(index.text), functools.partial(greedy_phrases, finder, classic))
+    return matches(len(index.text), functools.partial(greedy_phrases, finder, rule))
 
 
 class _Finder(Compiled):

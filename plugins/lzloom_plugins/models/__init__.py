@@ -1,0 +1,1 @@
+"""Models: the probabilities that the encoder `arithmetic` codes with."""
