@@ -49,10 +49,15 @@ def _all_within(values: Array, bounds: Array) -> bool:
     return signs >= 0
 
 
+def _greatest(values: Array, mask: Any = True) -> int:
+    """A negative value counts as greater than any bound."""
+    return int(np.maximum.reduce(values.view(np.uint64), initial=0, where=mask))
+
+
 def _fit(values: Array, bounds: Array | int) -> bool:
     if not isinstance(bounds, int):
         return _all_within(values, bounds)
-    return not len(values) or int(values.view(np.uint64).max()) < bounds <= MAX_BOUND
+    return _greatest(values) < bounds <= MAX_BOUND
 
 
 def _encode(coder: ColumnCoder, values: Array, bounds: Array | int) -> Buffer:
@@ -88,7 +93,7 @@ def _bounds(
 
 
 def _write_stated(pieces: list[Buffer], values: Array, mask: Any) -> int:
-    stated = 1 + int(values.max(initial=0, where=mask))
+    stated = 1 + _greatest(values, mask)
     pieces.append(varint(stated))
     return min(stated, MAX_BOUND)
 

@@ -41,7 +41,7 @@ class _Links(FinderState):
                 break
             stamp, tried = self.earlier[stamp & len(self.earlier) - 1], distance
             if _may_exceed(window.text, position, distance, longest):
-                length = window.match_length(position, distance)
+                length = window.match_length(position, distance, longest + 1 if longest < 8 else 0)
                 if length > longest:
                     longest, nearest = length, distance
                     if position + length == window.end:

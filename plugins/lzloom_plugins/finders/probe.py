@@ -26,13 +26,13 @@ class _Latest(FinderState):
         self.latest, self.bits = allocate(1 << bits, "u4"), bits
 
     def find(self, window: Window, position: int) -> tuple[int, int]:
-        cell = window.hash_at(position, self.bits)
+        key, cell = window.key_at(position), window.hash_at(position, self.bits)
         # Where the candidate has left the window, any other is cheaper than a branch.
         distance = min(window.distance(position, self.latest[cell]), window.reach(position))
         self.latest[cell] = window.stamp(position)
-        if not distance:
+        if window.key_at(position - distance) != key or not distance:
             return 0, 0
-        return window.match_length(position, distance), distance
+        return window.match_length(position, distance, min(window.min_length, 8)), distance
 
     def skip(self, window: Window, start: int, stop: int) -> None:
         if start < stop:

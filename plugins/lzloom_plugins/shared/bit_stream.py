@@ -29,11 +29,14 @@ class BitWriter(Compiled):
     pending_bits: int
 
     def __init__(self, capacity_bits: int) -> None:
+        self.data = np.empty(0, np.uint8)
         self.restart(capacity_bits)
 
     def restart(self, capacity_bits: int) -> None:
-        """Begin a new buffer, which is faster than making another writer."""
-        self.data = np.empty(capacity_bits // 8 + 1 + _SLACK, np.uint8)
+        """Begin to overwrite the bytes so far, which is faster than making another writer."""
+        size = capacity_bits // 8 + 1 + _SLACK
+        if size > len(self.data):
+            self.data = np.empty(size, np.uint8)
         self.offset = self.pending = self.pending_bits = 0
 
     def put(self, value: int, bits: int) -> None:

@@ -59,14 +59,17 @@ class Window(Compiled):
         """The greatest distance that a copy at this position may have."""
         return min(position, self.size)
 
-    def hash_at(self, position: int, bits: int) -> int:
-        """A hash of the next `min_length` bytes, or of eight if that is fewer."""
-        key = load_word(self.text, position) << 8 * max(8 - self.min_length, 0)
-        return shift_right(key * _MULTIPLIER, 64 - bits)
+    def key_at(self, position: int) -> int:
+        """The next `min_length` bytes, or eight if that is fewer, at the top of a word."""
+        return load_word(self.text, position) << 8 * max(8 - self.min_length, 0)
 
-    def match_length(self, position: int, distance: int) -> int:
-        """For how many bytes the text at a position repeats that `distance` before it."""
-        at = position
+    def hash_at(self, position: int, bits: int) -> int:
+        """A hash of the key at a position."""
+        return shift_right(self.key_at(position) * _MULTIPLIER, 64 - bits)
+
+    def match_length(self, position: int, distance: int, known: int) -> int:
+        """For how many bytes, `known` at least, the text repeats that `distance` before it."""
+        at = position + known
         while True:
             difference = load_word(self.text, at) ^ load_word(self.text, at - distance)
             at += trailing_zeros(difference) >> 3

@@ -103,7 +103,7 @@ class _Phrases(Batch):
         return len(self._sequences["byte"]) + int(np.count_nonzero(self._sequences["length"]))
 
     @property
-    def lengths(self) -> Array:  # type: ignore[override]
+    def lengths(self) -> Array:
         return self.columns["length"]
 
     @functools.cached_property
