@@ -13,7 +13,7 @@ from rich.table import Column, Table
 
 import lzloom
 
-PIPELINES = ["lzw", "lz78", "lz78: {trie: hash}", "lz78: {trie: ternary}", "lz78: {trie: binary}"]
+PIPELINES = ["fast", "default", "best", "lzw", "lz78", "lz78: {trie: ternary}", "[lz77, huffman]"]
 
 
 def main() -> None:

@@ -154,14 +154,14 @@ def test_a_source_that_would_block_has_not_ended():
     ("end", "limit", "error"), [(-1, None, lzloom.CorruptError), (None, 9, lzloom.LimitError)]
 )
 def test_a_read_error_never_turns_into_the_end_of_the_file(end, limit, error):
-    with reader(lzloom.compress(TEXT)[:end], max_size=limit) as file:
+    with reader(lzloom.compress(TEXT, "lzw")[:end], max_size=limit) as file:
         for call in (file.read, file.read, file.readline, lambda: file.seek(0, os.SEEK_END)):
             with pytest.raises(error):
                 call()
 
 
 def test_a_write_error_is_raised_again_on_close():
-    file = lzloom.open(SimpleNamespace(write=lambda data: 1 / 0), "w")
+    file = lzloom.open(SimpleNamespace(write=lambda data: 1 / 0), "w", "lzw")
     with pytest.raises(ZeroDivisionError):
         file.write(noise(1_100_000))
     with pytest.raises(ValueError, match="earlier write"):

@@ -17,7 +17,7 @@ DATA = noise(1_500_000)
 
 def start(verb, number, handler):
     return subprocess.Popen(
-        command(verb, "-qf", "-o", "out"),
+        command(verb, "-qf", "-o", "out", *["-p", "lzw"] * (verb == "compress")),
         stdin=PIPE,
         stderr=PIPE,
         preexec_fn=lambda: signal.signal(number, handler),  # noqa: PLW1509
@@ -31,7 +31,7 @@ def start(verb, number, handler):
 def test_no_partial_output(verb, number):
     Path("out").write_bytes(b"precious")
     with start(verb, number, signal.SIG_DFL) as job:
-        job.stdin.write(DATA if verb == "compress" else lzloom.compress(DATA))
+        job.stdin.write(DATA if verb == "compress" else lzloom.compress(DATA, "lzw"))
         job.stdin.flush()
         (temporary,) = Path().glob(".lzloom-*")
         assert temporary.stat().st_size > 0

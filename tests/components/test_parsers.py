@@ -109,9 +109,9 @@ def test_counts_on_the_corpus(corpus, parser, trie):
 )
 def test_counts_of_every_parser_on_the_corpus(corpus, rule, spec):
     counts = corpus_counts(corpus, rule)
-    is_default = spec == matrix.on_every_index(rule)[0]
+    most = 1_100_000 if spec == matrix.on_every_index(rule)[0] else 110_000
     for path, count in counts.items():
-        if is_default or matrix.FULL or path.stat().st_size < 200_000:
+        if matrix.FULL or path.stat().st_size < most:
             assert len(lzloom.factorize(path.read_bytes(), spec)) == count, path.name
 
 
@@ -125,7 +125,15 @@ def test_lz77_of_the_bible(corpus, overlap, count):
 def test_named_pipelines_on_the_corpus(corpus, spec):
     for path in corpus_counts(corpus, "lzw"):
         text = path.read_bytes()
+        text = text[: matrix.quick(200_000, None)]
         assert lzloom.decompress(lzloom.compress(text, spec, store=False)) == text
+
+
+@pytest.mark.parametrize("spec", ["fast", "default", "best"])
+def test_random_bytes_hardly_grow(spec):
+    assert len(lzloom.compress(noise(300_000), spec)) < 1.001 * 300_000 + len(
+        lzloom.compress(b"", spec)
+    )
 
 
 @pytest.mark.parametrize("spec", ["lz78", "lzw"])

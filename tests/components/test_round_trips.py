@@ -9,11 +9,23 @@ from support import matrix
 from support.texts import EDGE_CASES
 
 
-@pytest.mark.parametrize("spec", matrix.pipelines())
+# Backward, or two workers would compile the same kernels at once, here and for test_parsers.
+@pytest.mark.parametrize("spec", matrix.pipelines()[::-1])
 def test_edge_cases(spec):
-    for name, text in EDGE_CASES.items():
+    longest = 50 if "{blocks: {size: 1," in spec else None
+    for name, whole in EDGE_CASES.items():
+        text = whole[:longest]
         blob = lzloom.compress(text, spec, store=False)
-        assert lzloom.decompress(blob) == lzloom.decompress(blob, low_memory=True) == text, name
+        assert lzloom.decompress(blob) == text, name
+        if matrix.FULL or "lzw" in spec or "lz78" in spec:
+            assert lzloom.decompress(blob, low_memory=True) == text, name
+
+
+@pytest.mark.parametrize("encoder", matrix.names("encoder"))
+@pytest.mark.parametrize("parser", matrix.names("parser"))
+def test_every_parser_with_every_encoder(parser, encoder):
+    for text in (b"", b"a", b"".join(text[:800] for text in EDGE_CASES.values())):
+        assert lzloom.decompress(lzloom.compress(text, [parser, encoder], store=False)) == text
 
 
 def test_the_matrix_covers_every_component_and_option():

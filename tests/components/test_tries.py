@@ -41,7 +41,10 @@ def test_trie_is_a_map_of_edges(spec):
     assert sum(trie.space().values()) > len(edges)
 
 
-@pytest.mark.parametrize("spec", matrix.specs("table"))
+TABLES = matrix.specs("table")  # the compact ones have tests of their own
+
+
+@pytest.mark.parametrize("spec", matrix.quick([s for s in TABLES if "compact" not in s], TABLES))
 def test_table_is_a_map(spec):
     rng = random.Random(3)
     table, entries = matrix.build(spec, "table").create(Demand()), {}

@@ -65,7 +65,7 @@ def test_a_newer_version_says_to_upgrade():
 @pytest.mark.parametrize("order", [(0, 2, 1), (0, 2), (0, 0, 1, 2)])
 def test_a_frame_out_of_place_is_found_before_its_bytes_are_handed_out(order):
     data, size = noise(3 * FRAME_BYTES), FRAME_BYTES + 8
-    blob = lzloom.compress(data)
+    blob = lzloom.compress(data, "lzw")
     start = blob.index(data[:20]) - 4
     frames = [blob[start + i * size :][:size] for i in order]
     with lzloom.open(io.BytesIO(blob[:start] + b"".join(frames) + blob[start + 3 * size :])) as f:

@@ -44,16 +44,16 @@ def stored_bytes(blob, data):
 
 @pytest.mark.parametrize("size", [1, FRAME_BYTES, WINDOW - 1, WINDOW, 2 * WINDOW + 1])
 def test_noise_costs_only_its_frames(size):
-    blob = lzloom.compress(noise(size))
+    blob = lzloom.compress(noise(size), "lzw")
     assert stored_bytes(blob, noise(size)) == size
     assert len(blob) <= size + size // 8000 + 150
 
 
 @pytest.mark.parametrize("size", [0, 1, WINDOW + 1])
 def test_store_false_keeps_the_coding(size):
-    blob = lzloom.compress(noise(size), store=False)
+    blob = lzloom.compress(noise(size), "lzw", store=False)
     assert stored_bytes(blob, noise(size)) == 0
-    assert len(blob) > len(lzloom.compress(noise(size)))
+    assert len(blob) > len(lzloom.compress(noise(size), "lzw"))
 
 
 @pytest.mark.parametrize("size", [FRAME_BYTES - 1, FRAME_BYTES, FRAME_BYTES + 1, 2 * FRAME_BYTES])
@@ -74,7 +74,7 @@ def test_a_mixed_stream_stores_noise_and_codes_text(spec, layout):
 @pytest.mark.parametrize("window", [TEXT, noise(WINDOW)], ids=["text", "noise"])
 def test_output_leaves_before_the_input_ends(window):
     target = io.BytesIO()
-    with lzloom.open(target, "w") as file:
+    with lzloom.open(target, "w", "lzw") as file:
         file.write(window)
         assert target.tell() > FRAME_BYTES
 

@@ -42,7 +42,7 @@ def ranges(text, rng):
 @pytest.mark.parametrize(("index_spec", "spec"), PAIRS)
 def test_a_range_is_a_text_of_its_own(index_spec, spec):
     rng, parser = random.Random(5), matrix.build(spec, "parser")
-    for text in SHORT + LONG:
+    for text in matrix.quick(SHORT[:4] + LONG[:7], SHORT + LONG):
         index = lzloom.build_index(text, index_spec)
         for start, stop in ranges(text, rng):
             part, phrases = text[start:stop], index.factorize(spec, start, stop)

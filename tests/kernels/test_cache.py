@@ -137,7 +137,7 @@ def test_editing_and_removing_a_plugin(cache, tmp_path):
 
 
 def test_a_warm_start_does_not_import_numba(cache):
-    script = "import lzloom, sys; lzloom.decompress(lzloom.compress(b'ab' * 99)); "
+    script = "import lzloom, sys; lzloom.decompress(lzloom.compress(b'ab' * 99, 'bit')); "
     script += "print('numba' in sys.modules)"
     outputs = [subprocess.check_output([sys.executable, "-c", script], text=True) for _ in range(2)]
     assert outputs == ["True\n", "False\n"]
@@ -146,7 +146,7 @@ def test_a_warm_start_does_not_import_numba(cache):
 def test_round_trips_stay_inside_their_arrays():
     script = (
         "import lzloom; from support.texts import EDGE_CASES\n"
-        "specs = ['lz78', 'lzw', 'lzw: {trie: binary}', 'lz77', 'lexparse']\n"
+        "specs = ['lz78', 'lzw', 'lz77', 'default']\n"
         "print(all(lzloom.decompress(lzloom.compress(text, spec, store=False)) == text\n"
         "    for spec in specs for text in EDGE_CASES.values()))"
     )

@@ -71,6 +71,7 @@ def test_the_benchmarks_run():
     [
         ("parsers.py --memory --growth", "| `lz77` |"),
         ("substrings.py -i cdawg --race 100 --plot {}", "| cdawg |"),
+        ("pipelines.py --plot {}", "| zstd-3 |"),
         ("access.py --heights 3 --plot {}", "\n| 3 |"),
     ],
 )

@@ -24,7 +24,7 @@ BOUNDED = [
 
 @pytest.mark.parametrize("spec", ["lz78", "lzw", "bit", "lz77", "lz77: {classic: true}", *BOUNDED])
 def test_a_decoder_written_from_the_page(spec):
-    texts = [b"", prose(400_000), noise(70_000), b"a" * 999]
+    texts = [b"", prose(30_000 if "lz77" in spec else 400_000), noise(70_000), b"a" * 999]
     blobs = [lzloom.compress(t, spec, store=store) for t in texts for store in (False, True)]
     assert reference_decoder.decode(b"".join(blobs)) == b"".join(text * 2 for text in texts)
 

@@ -10,7 +10,7 @@ pipelines:
   small: {lz78: {trie: binary}}
   no:
     about: Refers to other names.
-    spec: [small, bit, default]
+    spec: [small, bit, lzw, bit, lowmem]
   quoted: "lz78: {trie: binary}"
 defaults:
   trie: ternary
@@ -28,7 +28,7 @@ def load(tmp_path, *contents):
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 def test_a_file_adds_names_and_defaults(tmp_path, encoding, newline):
     registry = load(tmp_path, FILE.replace("\n", newline).encode(encoding))
-    spelled_out = "[{lz78: {trie: binary}}, bit, {lzw: {trie: ternary}}]"
+    spelled_out = "[{lz78: {trie: binary}}, bit, {lzw: {trie: ternary}}, bit, lowmem]"
     assert str(registry.pipeline("no")) == str(lzloom.Registry().pipeline(spelled_out))
     assert registry.pipeline("quoted") == registry.pipeline("small")
 

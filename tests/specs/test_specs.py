@@ -66,7 +66,7 @@ BOMB = "[&a0 [x, x], " + ", ".join(f"&a{i + 1} [*a{i}, *a{i}]" for i in range(40
     [
         ("lz78: {trie: ternery}", r"at lz78\.trie: .*Did you mean 'ternary'\?"),
         ("LZW", "Did you mean 'lzw'"),
-        ("[lzw, bat]", r"at \[1\]: .*Did you mean 'bit'"),
+        ("[lzw, bitt]", r"at \[1\]: .*Did you mean 'bit'"),
         ("lz78: {tree: hash}", "no option 'tree'. Did you mean 'trie'"),
         (
             "lz78: {trie: {hash: {table: binary}}}",

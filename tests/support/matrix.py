@@ -119,8 +119,8 @@ def with_every_flag(name):
 
 
 def pipelines():
-    """Pipelines that cover every stage, and every pair of a parser and an encoder."""
-    parsers = specs("parser") if FULL else names("parser")
+    """Pipelines that cover every stage. With `--full`, also every parser with every encoder."""
+    parsers = specs("parser") if FULL else []
     pairs = [f"[{parser}, {encoder}]" for parser in parsers for encoder in names("encoder")]
     alone = [spec for kind in STAGE_KINDS for spec in specs(kind)]
     every = [*alone, *pairs, *REGISTRY._builder.pipelines]

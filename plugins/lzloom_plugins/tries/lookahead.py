@@ -40,7 +40,7 @@ _AHEAD = 4  # phrases between the scout and the parser; a power of two
 _ID_MASK = (1 << 32) - 1
 _FULL_LOAD, _PLANNED_LOAD = 0.7, 0.55
 _MAX_CELLS = 1 << 32
-_CACHE_BYTES = 3 << 19
+_CACHE_BYTES = 3 << 20
 _MOVE_WORDS = 1 << 18
 
 
@@ -68,11 +68,11 @@ def _hash(anchor_hash: int, chunk: int) -> int:
 
 
 def _filter_bits(hash_: int) -> int:
-    return 1 << (hash_ >> 32 & 63) | 1 << (hash_ >> 38 & 63)
+    return 1 << (hash_ >> 26 & 63) | 1 << (hash_ >> 32 & 63) | 1 << (hash_ >> 38 & 63)
 
 
 def _filter_bytes(cell_count: int) -> int:
-    """A small filter that errs on every tenth phrase beats an exact one that leaves the cache."""
+    """A small filter that errs now and then beats an exact one that leaves the cache."""
     smallest_useful = cell_count * 2 // 9
     if smallest_useful > 3 * _CACHE_BYTES:
         return cell_count
@@ -83,7 +83,7 @@ class LookaheadNodes(TrieState, Compiled):
     """A table with linear probing. Cells lie in hash order, so growing goes front to back."""
 
     cells: Array  # two words each: the chunk (0 if the cell is empty), then anchor << 32 | id
-    filter: Array  # each node sets two bits of one word
+    filter: Array  # each node sets three bits of one word
     hashes: Array  # the upper half of each node's hash, by id
     guesses: Array  # a ring: where the scout expects the next matches to stop
     cell_count: int
@@ -122,6 +122,7 @@ class LookaheadNodes(TrieState, Compiled):
                 self.guesses[guessed & (_AHEAD - 1)] = guess
                 scout = min(guess + 1 - lzw, len(text))
                 guessed += 1
+                self._prefetch_filter(text, scout)  # arrives while the parser works
             guess = self.guesses[count & (_AHEAD - 1)]
             parent, stop = self._extend(text, start, guess, child + count)
             if stop == len(text):
@@ -204,6 +205,16 @@ class LookaheadNodes(TrieState, Compiled):
             if position >= len(text):
                 return len(text)
 
+    def _prefetch_filter(self, text: Array, position: int) -> None:
+        """Fetch the words that a typical guess reads. Those of the shortest strings are at hand."""
+        word, hash_ = word_at(text, position), 0
+        for length in range(4, _CHUNK + 1):
+            hash_ = _hash(0, _chunk(word, length))
+            prefetch(self.filter, self._filter_word(hash_))
+        word = word_at(text, position + _CHUNK)
+        for length in range(1, 6):
+            prefetch(self.filter, self._filter_word(_hash(hash_, _chunk(word, length))))
+
     def _prefetch(self, hash_: int, cells: int) -> None:
         prefetch(self.cells, self._home(hash_))
         prefetch(self.cells, self._home(hash_) + 2 * (cells - 1))
@@ -261,8 +272,11 @@ class LookaheadNodes(TrieState, Compiled):
     def _node(self, cell: int) -> int:
         return self.cells[cell + 1] & _ID_MASK
 
+    def _filter_word(self, hash_: int) -> int:
+        return high_product(hash_, len(self.filter))
+
     def _may_hold(self, hash_: int) -> bool:
-        return not _filter_bits(hash_) & ~self.filter[high_product(hash_, len(self.filter))]
+        return not _filter_bits(hash_) & ~self.filter[self._filter_word(hash_)]
 
     def _probe(self, hash_: int, anchor: int, chunk: int) -> int:
         """The index of the node's cell, or of the empty one where it belongs."""
@@ -275,4 +289,4 @@ class LookaheadNodes(TrieState, Compiled):
 
     def _fill(self, cell: int, hash_: int, anchor: int, chunk: int, node: int) -> None:
         self.cells[cell], self.cells[cell + 1] = chunk, anchor << 32 | node
-        self.filter[high_product(hash_, len(self.filter))] |= _filter_bits(hash_)
+        self.filter[self._filter_word(hash_)] |= _filter_bits(hash_)
