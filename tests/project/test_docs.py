@@ -58,17 +58,16 @@ def test_the_demo():
     assert table.count(" ok ") >= 4
 
 
-def test_the_benchmarks_run():
+def test_the_speed_benchmark_runs():
     speed = [sys.executable, "benchmarks/speed.py", "README.md", "--rounds=1", "--peer=cat {}"]
     assert f"| `cat {{}}` | {(ROOT / 'README.md').stat().st_size:,} |" in output_of(speed, ROOT)
-    memory = [sys.executable, "benchmarks/memory.py", "README.md", "-p", "lzw"]
-    assert "| `lzw` |" in output_of(memory, ROOT)
 
 
 @pytest.mark.skipif(not matrix.FULL, reason="only with --full")
 @pytest.mark.parametrize(
     ("command", "row"),
     [
+        ("memory.py -p lzw", "| `lzw` |"),
         ("parsers.py --memory --growth", "| `lz77` |"),
         ("substrings.py -i cdawg --race 100 --plot {}", "| cdawg |"),
         ("pipelines.py --plot {}", "| zstd-3 |"),

@@ -35,13 +35,20 @@ def build(spec, kind):
     return REGISTRY._builder.of_kind(from_spec(spec), kind)
 
 
+def _is_worth_compiling(host, name):
+    """The flexible parsers take seconds to compile for each partner, so a quick run tries a few."""
+    few = ("dict", "lookahead", "suffix_array", "suffix_tree", "btree", "splay")
+    return FULL or host not in ("fp78", "fpa78") or name in few
+
+
 def _values(option, within, expanded):
     if option.type == "slot":
         fitting = [name for name in names(option.kind) if option.accepts(COMPONENTS[name])]
-        if within[0] in ("fp78", "fpa78") and option.kind == "trie" and not FULL:
-            fitting = ["dict", "hash", "lookahead"]  # each further one compiles for two seconds
+        fitting = [name for name in fitting if _is_worth_compiling(within[-1], name)]
         # A component that holds others of its kind holds them in their default form.
         nested = option.kind == COMPONENTS[within[-1]].kind
+        if nested and not FULL:
+            fitting = [name for name in fitting if name in ("binary", "dict", "group", "linear")]
         return [
             spec
             for name in fitting
@@ -107,6 +114,7 @@ def on_every_index(spec):
     written = yaml.safe_load(spec)
     options = written[parser.name] if isinstance(written, dict) else {}
     fitting = [name for name in names("index") if slot and slot.accepts(COMPONENTS[name])]
+    fitting = [name for name in fitting if _is_worth_compiling(parser.name, name)]
     tried = [{parser.name: options | more} for more in [{}, *({"index": n} for n in fitting)]]
     return [as_text(build(found, "parser")) for found in _distinct(tried, "parser")]
 

@@ -48,7 +48,7 @@ class Kernel:
         functools.update_wrapper(self, function)
         self.function = function
         self._arity = function.__code__.co_argcount
-        self._entries: dict[tuple[tuple[Layout, ...], bool], Callable[[list[int]], Any]] = {}
+        self._entries: dict[tuple[int, ...], Callable[[list[int]], Any]] = {}
 
     def __get__(self, instance: object, _owner: type | None = None) -> Any:
         if instance is None:
@@ -69,20 +69,23 @@ class Kernel:
                 return self._interpret(*args)
             layouts.append(layout)
             words += first, second
-        key = tuple(layouts), _is_checking.get()
-        return (self._entries.get(key) or self._load(*key))(words)
+        key = _is_checking.get(), *map(id, layouts)
+        return (self._entries.get(key) or self._load(key, tuple(layouts)))(words)
 
     def _interpret(self, *args: Any, **kwargs: Any) -> Any:
         # Memory views yield Python integers, where arrays would yield narrow ones that overflow.
         views = [a.data if isinstance(a, np.ndarray) else a for a in args]
         return self.function(*views, **kwargs)
 
-    def _load(self, layouts: tuple[Layout, ...], checks: bool) -> Callable[[list[int]], Any]:
+    def _load(
+        self, key: tuple[int, ...], layouts: tuple[Layout, ...]
+    ) -> Callable[[list[int]], Any]:
         from lzloom._kernels import loader  # noqa: PLC0415 - only those who run kernels need LLVM
 
         with _lock:
-            if (layouts, checks) not in self._entries:
-                check_bounds = checks or os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")
+            if key not in self._entries:
+                is_asked = os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")
+                check_bounds = is_asked or _is_checking.get()
                 name = digest(self.function, layouts, f"{loader.host()} {check_bounds}")
                 code = cache.load(name)
                 if code is None:
@@ -91,8 +94,8 @@ class Kernel:
 
                     code = compile_kernel(self.function, layouts, check_bounds)
                     cache.store(name, code)
-                self._entries[layouts, checks] = loader.link(code)
-            return self._entries[layouts, checks]
+                self._entries[key] = loader.link(code)
+            return self._entries[key]
 
 
 def kernel(function: Function) -> Function:

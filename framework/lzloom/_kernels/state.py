@@ -24,6 +24,7 @@ _ARRAY_LAYOUTS = {
     for size in (1, 2, 4, 8)
 }
 _UNSET: Any = object()
+_layouts: dict[object, Any] = {}  # each exists once and for good, so its `id` can stand for it
 
 
 def encode(value: object) -> tuple[Layout | None, int, int]:
@@ -52,13 +53,17 @@ def encode(value: object) -> tuple[Layout | None, int, int]:
 def layout_of(state: Compiled) -> StateLayout | None:
     """The state's layout, or None if it holds a plain Python object at any depth."""
     if state._layout is _UNSET:
-        if _UNSET in state._layouts:
-            name = state._fields[state._layouts.index(_UNSET)]
-            raise PluginError(f"{type(state).__name__}.{name} is declared but was never set")
-        fields = tuple(zip(state._fields, state._layouts, strict=True))
-        native = None not in state._layouts
-        state._layout = StateLayout(type(state), fields) if native else None
+        key = type(state), *map(id, state._layouts)
+        state._layout = _layouts.get(key) or _layouts.setdefault(key, _new_layout(state))
     return state._layout
+
+
+def _new_layout(state: Compiled) -> StateLayout | None:
+    if _UNSET in state._layouts:
+        name = state._fields[state._layouts.index(_UNSET)]
+        raise PluginError(f"{type(state).__name__}.{name} is declared but was never set")
+    fields = tuple(zip(state._fields, state._layouts, strict=True))
+    return None if None in state._layouts else StateLayout(type(state), fields)
 
 
 class _Field:
@@ -99,7 +104,8 @@ class _Field:
             raise PluginError(f"the states in {type(state).__name__}.{self.name} differ in type")
         addresses = (ctypes.c_int64 * len(row))(*(ctypes.addressof(s._words) for s in row))
         state._address_rows[self.index] = addresses
-        return item and ListLayout(item), ctypes.addressof(addresses), len(row)
+        layout = item and _layouts.setdefault(id(item), ListLayout(item))
+        return layout, ctypes.addressof(addresses), len(row)
 
 
 class Compiled:
