@@ -10,7 +10,7 @@ demo: setup  ## Compress a real file with a few pipelines. FILE=path picks the f
 test: setup  ## Every component and every option at least once.
 	$(BIN)/python -m pytest -q -n auto --dist loadfile
 
-test-full: setup-bench  ## Every composition, as shipped and then with bounds checks in the kernels.
+test-full: setup-bench  ## Every component in every slot, as shipped and then with bounds checks in the kernels.
 	$(BIN)/python -m pytest -q -n auto --full
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q -n auto --full
 

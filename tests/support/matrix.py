@@ -1,9 +1,11 @@
 """Test matrices, derived from the registry.
 
 By default every component, and every value of every option, is in at least one spec. With
-`pytest --full`, every combination is.
+`pytest --full`, so is every component in every slot that it fits, and every combination of one
+component's flags and choices.
 """
 
+import functools
 import itertools
 import json
 import os
@@ -74,17 +76,17 @@ def _variants(name, within, expanded):
     if any(option.type == "named" for option in options):
         return [{name: {"byte": inner}} for inner in names(COMPONENTS[name].kind)]
     values = {option.name: _values(option, (*within, name), expanded) for option in options}
-    if FULL:
-        rows = itertools.product(*([None, *choices] for choices in values.values()))
-        tried = [{k: v for k, v in zip(values, row, strict=True) if v is not None} for row in rows]
-    else:
-        tried = [{}] + [
-            {other: allowed[0] for other, allowed in option.when.items()}
-            | {other: values[other][-1] for other in option.requires}
-            | {option.name: value}
-            for option in options
-            for value in values[option.name]
-        ]
+    tried = [{}] + [
+        {other: allowed[0] for other, allowed in option.when.items()}
+        | {other: values[other][-1] for other in option.requires}
+        | {option.name: value}
+        for option in options
+        for value in values[option.name]
+    ]
+    if FULL and len(within) < 3:
+        plain = {o.name: values[o.name] for o in options if o.type in ("bool", "choice")}
+        rows = itertools.product(*([None, *choices] for choices in plain.values()))
+        tried += [{k: v for k, v in zip(plain, row, strict=True) if v is not None} for row in rows]
     return _distinct([{name: given} for given in tried], COMPONENTS[name].kind)
 
 
@@ -99,6 +101,7 @@ def _distinct(specs, kind):
     return list(found.values())
 
 
+@functools.cache
 def specs(kind):
     """The canonical specs that cover the components of one kind."""
     expanded = set()
@@ -128,8 +131,9 @@ def with_every_flag(name):
 
 def pipelines():
     """Pipelines that cover every stage. With `--full`, also every parser with every encoder."""
-    parsers = specs("parser") if FULL else []
-    pairs = [f"[{parser}, {encoder}]" for parser in parsers for encoder in names("encoder")]
+    parsers = [spec for name in names("parser") for spec in with_every_flag(name)] if FULL else []
+    encoders = [spec for spec in specs("encoder") if "columns" not in spec] + ["columns"]
+    pairs = [f"[{parser}, {encoder}]" for parser in parsers for encoder in encoders]
     alone = [spec for kind in STAGE_KINDS for spec in specs(kind)]
     every = [*alone, *pairs, *REGISTRY._builder.pipelines]
     return list(dict.fromkeys(str(REGISTRY.pipeline(spec)) for spec in every))
