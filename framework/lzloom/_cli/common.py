@@ -12,6 +12,7 @@ import click
 from lzloom._cli.messages import explain, say
 from lzloom._cli.streams import STANDARD, label
 from lzloom._errors import SpecError
+from lzloom._model.job import MAX_THREADS
 from lzloom._registry.registry import Registry
 from lzloom._spec.sizes import SIZE_RULE, parse_size
 
@@ -62,7 +63,7 @@ low_memory_option = click.option(
 threads_option = click.option(
     "-T",
     "--threads",
-    type=click.IntRange(0, 256),
+    type=click.IntRange(0, MAX_THREADS),
     default=1,
     metavar="THREADS",
     help="For pipelines with blocks. 0 is one for each processor.",

@@ -11,6 +11,7 @@ from typing import Any
 
 import attrs
 
+from lzloom._container.descriptions import building, check_version, read_description
 from lzloom._errors import CorruptError, PluginError, SpecError
 from lzloom._model.component import Component
 from lzloom._pipeline.pipeline import Pipeline
@@ -60,20 +61,12 @@ class Header:
         """Read what follows the magic."""
         fields = take(_FIELDS.size)
         version, length = _FIELDS.unpack(fields)
-        if version > VERSION:
-            raise CorruptError(
-                f"the format version is {version}, and this lzloom reads up to {VERSION}: "
-                "upgrade lzloom, unless the file is damaged"
-            )
+        check_version(version, VERSION)
         text = take(length)
         (checksum,) = CHECKSUM.unpack(take(CHECKSUM.size))
         if checksum != zlib.crc32(MAGIC + fields + text):
             raise CorruptError("the header is damaged: its checksum does not match")
-        try:
-            description = {"plugins": {}, "page": 0} | json.loads(text.decode())
-        except (ValueError, TypeError, RecursionError):
-            description = {}
-        match description:
+        match read_description(text, plugins={}, page=0):
             case {
                 "spec": str(spec),
                 "decode": [_, *_] as decode,
@@ -85,14 +78,5 @@ class Header:
 
     def decoders(self, components: Mapping[str, type[Component]]) -> list[Component]:
         """Build the chain that decodes, from components that are registered already."""
-        for name, owner in self.plugins.items():
-            if name not in components:
-                raise PluginError(
-                    f"decoding needs the component {name!r} from the plugin {owner!r}: "
-                    "install that, or load it with --plugin or Registry(plugins=...)"
-                )
-        try:
+        with building("decoding", self.plugins, components):
             return list(Builder(components, decoding=True).chain(from_data(self.decode))._decoders)
-        except SpecError as error:
-            message = f"the header asks for what this version lacks, so upgrade lzloom: {error}"
-            raise CorruptError(message) from None

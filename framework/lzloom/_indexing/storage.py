@@ -13,6 +13,7 @@ import attrs
 import numpy as np
 
 from lzloom._buffers import byte_view, cut
+from lzloom._container.descriptions import check_version, read_description
 from lzloom._errors import CorruptError, PluginError
 from lzloom._kernels.primitives import Array
 
@@ -57,11 +58,7 @@ class IndexFile:
     def read(cls, data: Array) -> IndexFile:
         """Check every byte of a file. The arrays are views of `data`."""
         version, text, offset = _header(data)
-        try:
-            description = {"plugins": {}} | json.loads(text.decode())
-        except (ValueError, TypeError, RecursionError):
-            description = {}
-        match description:
+        match read_description(text, plugins={}):
             case {"index": index, "size": int(size), "arrays": list(rows), "plugins": dict(owners)}:
                 if version and 0 <= size < _MAX_SIZE:
                     return cls(index, size, owners, dict(_arrays(data, offset, rows)), version)
@@ -90,11 +87,7 @@ def _header(data: Array) -> tuple[int, bytes, int]:
     if not len(data) or not MAGIC.startswith(data[: len(MAGIC)].tobytes()):
         raise CorruptError("not a saved lzloom index: it does not start with the magic number")
     _, version, length = _FIELDS.unpack(_take(data, 0, _FIELDS.size))
-    if version > VERSION:
-        raise CorruptError(
-            f"the format version is {version}, and this lzloom reads up to {VERSION}: "
-            "upgrade lzloom, unless the file is damaged"
-        )
+    check_version(version, VERSION)
     end = _FIELDS.size + length
     if _CHECKSUM.unpack(_take(data, end, _CHECKSUM.size)) != (zlib.crc32(data[:end]),):
         raise CorruptError("the header is damaged: its checksum does not match")

@@ -10,8 +10,9 @@ from pathlib import PurePath
 from typing import Any
 
 from lzloom._buffers import byte_view, checked_range
+from lzloom._container.descriptions import building
 from lzloom._container.writer import WINDOW, Writer
-from lzloom._errors import CorruptError, PluginError, SpecError
+from lzloom._errors import CorruptError
 from lzloom._indexing.queries import pipeline_on
 from lzloom._indexing.storage import IndexFile, mapped
 from lzloom._kernels.kernel import CheckingBounds
@@ -166,17 +167,8 @@ def load_index(path: str | os.PathLike[str], *, registry: Registry | None = None
 
 def restore(file: IndexFile, registry: Registry) -> TextIndex:
     """Put an index together from its arrays, with components that are registered already."""
-    for name, owner in file.plugins.items():
-        if name not in registry._builder.components:
-            raise PluginError(
-                f"the index needs the component {name!r} from the plugin {owner!r}: "
-                "install that, or load it with --plugin or Registry(plugins=...)"
-            )
-    try:
+    with building("the index", file.plugins, registry._builder.components):
         component = registry._builder.of_kind(from_data(file.index), "index")
-    except SpecError as error:
-        message = f"the header asks for what this version lacks, so upgrade lzloom: {error}"
-        raise CorruptError(message) from None
     assert isinstance(component, Index)
     with _Distrusting():
         state = component.restore(SavedIndex(file.size, file.arrays), Job(file.size))

@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from lzloom._model.indexes import IndexState
 
 
-_MAX_THREADS = 256
+MAX_THREADS = 256
 
 
 def thread_count(threads: int) -> int:
     """The number that a caller asks for: 0 is one for each processor."""
-    if not 0 <= operator.index(threads) <= _MAX_THREADS:
-        raise ValueError(f"threads must be from 0 to {_MAX_THREADS}, not {threads}")
+    if not 0 <= operator.index(threads) <= MAX_THREADS:
+        raise ValueError(f"threads must be from 0 to {MAX_THREADS}, not {threads}")
     if hasattr(os, "sched_getaffinity"):
         return threads or len(os.sched_getaffinity(0))
     return threads or os.cpu_count() or 1

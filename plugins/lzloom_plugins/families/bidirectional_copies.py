@@ -13,12 +13,12 @@ from lzloom.plugin import (
     CorruptError,
     Family,
     Job,
-    LimitError,
     allocate,
     component,
     kernel,
     prefetch,
 )
+from lzloom_plugins.shared.limits import check_size
 from lzloom_plugins.shared.suffix_sorting import position_type
 
 _PIECE = 1 << 20
@@ -63,8 +63,7 @@ def _checked(batches: Iterator[CodedBatch], max_size: int | None) -> tuple[list[
         held.append(batch)
         size, reach = batch.start + batch.span, max(reach, int((sources + lengths).max()))
         has_literal = has_literal or lengths.min() == 1
-        if max_size is not None and size > max_size:
-            raise LimitError(f"the data is larger than the maximum size of {max_size:,} bytes")
+        check_size(size, max_size)
     if reach > size:
         raise CorruptError("a phrase is copied from outside the text")
     if size and not has_literal:

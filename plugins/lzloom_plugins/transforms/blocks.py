@@ -29,6 +29,7 @@ from lzloom.plugin import (
     undo_chain,
     varint,
 )
+from lzloom_plugins.shared.limits import check_size
 from lzloom_plugins.shared.ordered_work import OrderedWork
 
 _STORED = 0
@@ -98,8 +99,7 @@ class Blocks(Transform):
             if size > self.size or last < self.size:
                 raise CorruptError("a block is too long, or follows one that is not full")
             last, total = size, total + size
-            if max_size is not None and total > max_size:
-                raise LimitError(f"the data is larger than the maximum size of {max_size:,} bytes")
+            check_size(total, max_size)
             offsets.append(offset)
             yield size, coded
 

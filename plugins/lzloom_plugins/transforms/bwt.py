@@ -11,7 +11,6 @@ from lzloom.plugin import (
     Buffer,
     CorruptError,
     Job,
-    LimitError,
     Source,
     Stream,
     Transform,
@@ -22,6 +21,7 @@ from lzloom.plugin import (
     prefetch,
     varint,
 )
+from lzloom_plugins.shared.limits import check_size
 from lzloom_plugins.shared.suffix_sorting import sort_suffixes
 
 _PIECE = 1 << 20
@@ -45,8 +45,7 @@ class Bwt(Transform):
 
     def restore(self, source: Source, job: Job) -> Iterator[Buffer]:
         size = source.read_varint()
-        if job.max_size is not None and size > job.max_size:
-            raise LimitError(f"the data is larger than the maximum size of {job.max_size:,} bytes")
+        check_size(size, job.max_size)
         starts = [source.read_varint() for _ in range(0, size, _stride(size))]
         if any(rank >= size for rank in starts):
             raise CorruptError("a starting point of the block sorting is outside the block")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lzloom.plugin import Array, allocate, kernel, prefetch, trailing_zeros
+from lzloom_plugins.shared import batching
 from lzloom_plugins.shared.rank_select import SAMPLE, BitVector
 
 SPAN = 1 << 14
@@ -12,8 +13,8 @@ AHEAD = 16
 
 
 def spans(size: int, step: int = SPAN) -> Iterator[tuple[int, int]]:
-    """Half-open ranges that cover `range(size)`."""
-    return ((start, min(start + step, size)) for start in range(0, size, step))
+    """Half-open ranges that cover `range(size)`, by default short enough for the cache."""
+    return batching.spans(size, step)
 
 
 def ahead(array: Array, index: int) -> int:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from lzloom.plugin import Array, allocate, kernel
 from lzloom_plugins.indexes.suffix_tree.tree import DEPTH, FIELDS, FIRST, JUMP, PARENT, STOP
+from lzloom_plugins.shared.batching import spans
 
 _STEP = 1 << 22
 
@@ -52,7 +53,7 @@ def first_occurrences(nodes: Array, parents: Array, suffixes: Array) -> Array:
 
 def _steps(count: int) -> list[tuple[int, int]]:
     """Ranges that a kernel finishes soon enough for Ctrl-C."""
-    return [(start, min(start + _STEP, count)) for start in range(0, count, _STEP)]
+    return list(spans(count, _STEP))
 
 
 @kernel
