@@ -19,7 +19,8 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-docs: setup  ## Rewrite docs/components.md from the registry.
+docs: setup  ## Rewrite the list of the built-in components, and docs/components.md from it.
+	$(BIN)/python tools/manifest.py > plugins/lzloom_plugins/components.json
 	$(BIN)/python tools/reference.py > docs/components.md
 
 bench: setup-bench  ## See docs/benchmarks.md for ARGS.

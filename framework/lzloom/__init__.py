@@ -3,7 +3,9 @@
 Plugins are written against `lzloom.plugin`. Every other module of this package is private.
 """
 
-from lzloom._api import compress, decompress, factorize, generate
+import importlib as _importlib
+import typing as _typing
+
 from lzloom._errors import (
     CorruptError,
     Error,
@@ -13,12 +15,6 @@ from lzloom._errors import (
     RangeError,
     SpecError,
 )
-from lzloom._files import extract, open
-from lzloom._indexing.text_index import TextIndex, build_index, load_index
-from lzloom._measures import measure
-from lzloom._pipeline.phrases import Phrases
-from lzloom._pipeline.pipeline import Pipeline
-from lzloom._registry.registry import Registry
 
 __version__ = "0.1.0"
 
@@ -43,4 +39,37 @@ __all__ = [
     "load_index",
     "measure",
     "open",
+    "run",
 ]
+
+if _typing.TYPE_CHECKING:
+    from lzloom._api import compress, decompress, factorize, generate
+    from lzloom._experiments.running import run
+    from lzloom._files import extract, open
+    from lzloom._indexing.text_index import TextIndex, build_index, load_index
+    from lzloom._measures import measure
+    from lzloom._pipeline.phrases import Phrases
+    from lzloom._pipeline.pipeline import Pipeline
+    from lzloom._registry.registry import Registry
+else:
+    # Each is imported on first use, so that the command can answer `--help` without numpy.
+    _HOMES = {
+        "_api": ("compress", "decompress", "factorize", "generate"),
+        "_experiments.running": ("run",),
+        "_files": ("extract", "open"),
+        "_indexing.text_index": ("TextIndex", "build_index", "load_index"),
+        "_measures": ("measure",),
+        "_pipeline.phrases": ("Phrases",),
+        "_pipeline.pipeline": ("Pipeline",),
+        "_registry.registry": ("Registry",),
+    }
+
+    def __getattr__(name):
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(_importlib.import_module(f"lzloom.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'lzloom' has no attribute {name!r}")
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

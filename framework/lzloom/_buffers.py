@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import os
 from collections.abc import Iterator
 
 import numpy as np
@@ -52,3 +53,10 @@ def checked_range(start: int, stop: int | None, size: int) -> tuple[int, int]:
 def cut(data: memoryview, size: int) -> Iterator[memoryview]:
     """The data in pieces of `size` bytes. The last may be shorter."""
     return (data[start : start + size] for start in range(0, len(data), size))
+
+
+def pieces_in(path: str | os.PathLike[str], size: int = 1 << 20) -> Iterator[memoryview]:
+    """A file's bytes, in pieces."""
+    with open(path, "rb") as file:
+        while piece := file.read(size):
+            yield memoryview(piece)

@@ -8,7 +8,7 @@ import io
 import os
 import select
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, Literal
 
 _unfinished: set[str] = set()  # temporary names, from just before their files exist
@@ -24,6 +24,17 @@ def write_all(file: IO[bytes], data: bytes | memoryview) -> None:
             return
         else:
             data = memoryview(data)[count:]
+
+
+def write_file(path: str | os.PathLike[str], pieces: Iterable[bytes | memoryview]) -> None:
+    """Write or replace a file."""
+    output = Output(os.fspath(path), "w")
+    try:
+        for piece in pieces:
+            output.write(piece)
+        output.commit()
+    finally:
+        output.discard()
 
 
 def remove_unfinished() -> None:

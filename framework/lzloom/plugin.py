@@ -40,8 +40,10 @@ from lzloom._model.stages import (
 from lzloom._model.tries import Demand, Table, TableState, Trie, TrieState, follow, trie
 from lzloom._pipeline.nesting import run_chain, undo_chain
 from lzloom._registry.discovery import hookimpl
+from lzloom._registry.versions import API_VERSION, require_api
 
 __all__ = [
+    "API_VERSION",
     "STATED",
     "Array",
     "Batch",
@@ -93,6 +95,7 @@ __all__ = [
     "out_of_line",
     "prefetch",
     "release",
+    "require_api",
     "run_chain",
     "shift_right",
     "slot",

@@ -5,15 +5,15 @@ They are reached through specs. The modules here are not public.
 
 from __future__ import annotations
 
-import importlib
-import pkgutil
-from types import ModuleType
+import json
+import os
+from typing import Any
 
-from lzloom.plugin import hookimpl
+import pluggy
 
 
-@hookimpl
-def lzloom_components() -> list[ModuleType]:
-    """Every module of this package."""
-    modules = pkgutil.walk_packages(__path__, f"{__name__}.")
-    return [importlib.import_module(module.name) for module in modules]
+@pluggy.HookimplMarker("lzloom")  # `lzloom.plugin` has it too, but that imports numpy
+def lzloom_components() -> list[dict[str, Any]]:
+    """The list that `make docs` writes, so that a run imports only the modules that it uses."""
+    with open(os.path.join(os.path.dirname(__file__), "components.json"), "rb") as file:
+        return json.load(file)

@@ -48,9 +48,16 @@ def test_page(page, tmp_path):
         assert (page.parent / target).exists(), target
 
 
-def test_the_component_reference_is_current():
-    written = output_of([sys.executable, "tools/reference.py"], ROOT)
-    assert written == (ROOT / "docs" / "components.md").read_text("utf-8"), "run: make docs"
+@pytest.mark.parametrize(
+    ("tool", "file"),
+    [
+        ("manifest.py", "plugins/lzloom_plugins/components.json"),
+        ("reference.py", "docs/components.md"),
+    ],
+)
+def test_what_is_generated_is_current(tool, file):
+    written = output_of([sys.executable, f"tools/{tool}"], ROOT)
+    assert written == (ROOT / file).read_text("utf-8"), "run: make docs"
 
 
 def test_the_demo():

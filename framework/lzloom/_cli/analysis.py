@@ -8,7 +8,8 @@ import click
 
 from lzloom import _measures
 from lzloom._api import generated_pieces
-from lzloom._cli.common import Setup, for_each
+from lzloom._cli.common import for_each
+from lzloom._cli.setup import Setup
 from lzloom._cli.streams import open_input, write_stdout
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import logging
 import os
 import signal
@@ -14,13 +15,45 @@ from typing import NoReturn
 import click
 
 import lzloom
-from lzloom._cli import analysis, catalog, compression, factorization, indexing, inspection
-from lzloom._cli.common import Setup
 from lzloom._cli.messages import CompilingNotice, explain, say
+from lzloom._cli.setup import Setup
 from lzloom._output import remove_unfinished
 
+# A command's module is imported only to run it, so that the overview appears at once.
+_COMMANDS = {
+    "compress": ("compression", "compress", "Compress files."),
+    "decompress": ("compression", "decompress", "Decompress files."),
+    "extract": ("compression", "extract", "Write a range of a compressed file's original."),
+    "test": ("inspection", "test", "Decode files, and verify their checksums."),
+    "info": ("inspection", "info", "Show how a file was made, and its sizes."),
+    "factorize": ("factorization", "factorize", "Show the phrases of a text."),
+    "index": ("indexing", "index", "Save an index of a text."),
+    "measure": ("analysis", "measure", "Show the entropies and the repetitiveness of a text."),
+    "generate": ("analysis", "generate", "Write a generated text."),
+    "run": ("experiments", "run", "Run an experiment."),
+    "list": ("listing", "list_", "List the components and named pipelines."),
+    "describe": ("description", "describe", "Explain a component or a named pipeline."),
+    "plugin": ("plugins", "plugin", "Start a plugin, or check one."),
+    "warm": ("warming", "warm", "Compile pipelines ahead of time."),
+}
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        module, function, _ = _COMMANDS[cmd_name]
+        return getattr(importlib.import_module(f"lzloom._cli.{module}"), function)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, facts[-1]) for name, facts in _COMMANDS.items()])
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.option(
     "--registry",
     "files",
@@ -44,22 +77,6 @@ def app(context: click.Context, files: tuple[str, ...], plugins: tuple[str, ...]
     Exit status: 0 for success, 1 for bad data or I/O, 2 for bad usage.
     """
     context.obj = Setup(plugins, files)
-
-
-for _command in (
-    compression.compress,
-    compression.decompress,
-    compression.extract,
-    inspection.test,
-    inspection.info,
-    factorization.factorize,
-    indexing.index,
-    analysis.measure,
-    analysis.generate,
-    catalog.list_,
-    catalog.describe,
-):
-    app.add_command(_command)
 
 
 class _Stopped(BaseException):

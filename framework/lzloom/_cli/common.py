@@ -1,33 +1,17 @@
-"""What the commands share: the registry, some options, and working through a list of files."""
+"""What the commands share: some options, and working through a list of files."""
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import attrs
 import click
 
 from lzloom._cli.messages import explain, say
 from lzloom._cli.streams import STANDARD, label
 from lzloom._errors import SpecError
 from lzloom._model.job import MAX_THREADS
-from lzloom._registry.registry import Registry
 from lzloom._spec.sizes import SIZE_RULE, parse_size
-
-
-@attrs.define(slots=False)
-class Setup:
-    """The options before the command."""
-
-    plugins: tuple[str, ...]
-    files: tuple[str, ...]
-
-    @functools.cached_property
-    def registry(self) -> Registry:
-        """Made on first use, so that help needs none."""
-        return Registry(plugins=self.plugins, files=self.files)
 
 
 def _read_size(_context: click.Context, _parameter: click.Parameter, text: str | None) -> Any:
@@ -67,6 +51,9 @@ threads_option = click.option(
     default=1,
     metavar="THREADS",
     help="For pipelines with blocks. 0 is one for each processor.",
+)
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Work on this Dask cluster, such as tcp://host:8786."
 )
 quiet_option = click.option("-q", "--quiet", is_flag=True, help="Show only errors and warnings.")
 

@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
+from collections.abc import Iterator
 from typing import Any
 
 import click
 
 from lzloom._buffers import ordered_range
 from lzloom._cli.common import (
-    Setup,
     for_each,
     low_memory_option,
     max_size_option,
     read_range,
+    scheduler_option,
     threads_option,
 )
 from lzloom._cli.conversion import Conversion, Write, conversion_options
+from lzloom._cli.messages import say
+from lzloom._cli.setup import Setup
 from lzloom._cli.streams import STANDARD, Input, open_input, write_stdout
 from lzloom._container.access import pieces_of
 from lzloom._container.formats import FORMATS, Format, writer_for
 from lzloom._container.reader import read_pieces
 from lzloom._errors import CorruptError, Error, RangeError
+from lzloom._model.job import MAX_THREADS
 from lzloom._pipeline.stats import Stats
 
 
@@ -44,6 +49,7 @@ from lzloom._pipeline.stats import Stats
 @click.option("-b", "--bits", type=int, help="For --format Z: 10 to 16, the default.")
 @click.option("--no-store", is_flag=True, help="Keep the coding even where it is larger.")
 @threads_option
+@scheduler_option
 @click.pass_obj
 def compress(
     setup: Setup,
@@ -53,6 +59,7 @@ def compress(
     bits: int | None,
     no_store: bool,
     threads: int,
+    scheduler: str | None,
     **options: Any,
 ) -> int:
     """Compress each FILE to FILE.lzl, or to FILE.Z.
@@ -62,7 +69,7 @@ def compress(
     start = writer_for(format, spec, bits, setup.registry)
 
     def convert(source: Input, write: Write, stats: Stats) -> None:
-        writer = start(write, store=not no_store, size=source.size, stats=stats, threads=threads)
+        writer = start(write, store=not no_store, size=source.size, stats=stats, **workers)
         for piece in source.pieces():
             writer.write(piece)
         writer.finish()
@@ -70,7 +77,7 @@ def compress(
     def verify(path: str) -> None:
         try:
             with open(path, "rb") as file:
-                for _ in read_pieces(file, setup.registry, low_memory=True, threads=threads):
+                for _ in read_pieces(file, setup.registry, low_memory=True, **workers):
                     pass
         except CorruptError as error:
             raise Error(f"kept, because its compressed form does not decode: {error}") from None
@@ -83,7 +90,8 @@ def compress(
         raise click.UsageError(".Z files cannot be joined, so only one may go to standard output")
     if to_stdout and os.isatty(1) and not conversion.force:
         raise click.UsageError("compressed data is not written to a terminal without -f")
-    return conversion.run()
+    with _workers(setup, threads, scheduler) as workers:
+        return conversion.run()
 
 
 @click.command()
@@ -91,9 +99,16 @@ def compress(
 @max_size_option
 @low_memory_option
 @threads_option
+@scheduler_option
 @click.pass_obj
 def decompress(
-    setup: Setup, /, max_size: int | None, low_memory: bool, threads: int, **options: Any
+    setup: Setup,
+    /,
+    max_size: int | None,
+    low_memory: bool,
+    threads: int,
+    scheduler: str | None,
+    **options: Any,
 ) -> int:
     """Decompress each FILE.lzl or FILE.Z to FILE.
 
@@ -103,14 +118,15 @@ def decompress(
 
     def convert(source: Input, write: Write, stats: Stats) -> None:
         for piece in read_pieces(
-            source, registry, max_size, stats, low_memory=low_memory, threads=threads
+            source, registry, max_size, stats, low_memory=low_memory, **workers
         ):
             write(piece)
 
     conversion = Conversion(convert=convert, output_name=_without_suffix, **options)
     if STANDARD in (conversion.files or [STANDARD]) and os.isatty(0) and not conversion.force:
         raise click.UsageError("compressed data is not read from a terminal without -f")
-    return conversion.run()
+    with _workers(setup, threads, scheduler) as workers:
+        return conversion.run()
 
 
 @click.command()
@@ -133,6 +149,23 @@ def extract(setup: Setup, file: str, span: tuple[int, int | None]) -> int:
                 write_stdout(piece)
 
     return for_each([file], write)
+
+
+@contextlib.contextmanager
+def _workers(setup: Setup, threads: int, scheduler: str | None) -> Iterator[dict[str, Any]]:
+    """The arguments that say who works on the blocks."""
+    if scheduler is None:
+        yield {"threads": threads}
+        return
+    if threads != 1:
+        raise click.UsageError("-T and --scheduler exclude each other")
+    from lzloom._cluster import Cluster, ClusterExecutor  # noqa: PLC0415 - seldom needed
+
+    with contextlib.closing(Cluster(scheduler)) as cluster:
+        executor = ClusterExecutor(cluster, setup.registry)
+        yield {"threads": min(MAX_THREADS, 2 * cluster.threads or 1), "executor": executor}
+        if not executor.tasks:
+            say("warning: there were no blocks, so the cluster had nothing to do")
 
 
 def _without_suffix(name: str) -> str:

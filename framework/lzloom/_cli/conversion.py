@@ -6,7 +6,6 @@ import errno
 import logging
 import os
 import sys
-import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -14,9 +13,11 @@ import attrs
 import click
 
 from lzloom._cli.common import files_argument, for_each, quiet_option
-from lzloom._cli.messages import say, show_stats, summary
+from lzloom._cli.figures import show_stats, summary
+from lzloom._cli.messages import say
 from lzloom._cli.streams import STANDARD, Input, label, open_input, write_stdout
 from lzloom._errors import Error
+from lzloom._kernels.clock import working_time
 from lzloom._output import Output
 from lzloom._pipeline.stats import Stats
 
@@ -76,7 +77,7 @@ class Conversion:
         return self.output in _STDOUT_NAMES
 
     def _convert_one(self, name: str) -> None:
-        stats, began, written = Stats(self.stats), time.perf_counter(), 0
+        stats, began, written = Stats(self.stats, thorough=self.stats), working_time(), 0
         prints_data = self.uses_stdout(name) and os.isatty(1)
 
         def convert_into(write: Write) -> None:
@@ -98,7 +99,7 @@ class Conversion:
         if self.stats or (sys.stderr.isatty() and not self.quiet and not self.uses_stdout(name)):
             say(summary(label(name), source.consumed, written, target))
         if self.stats:
-            show_stats(stats, time.perf_counter() - began)
+            show_stats(stats, working_time() - began)
 
     def _write_file(
         self, name: str, source: Input, target: str, fill: Callable[[Write], None]

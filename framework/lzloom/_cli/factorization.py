@@ -10,8 +10,9 @@ import click
 
 from lzloom._api import factorize as factorize_buffer
 from lzloom._buffers import checked_range
-from lzloom._cli.common import Setup, for_each, read_range
+from lzloom._cli.common import for_each, read_range
 from lzloom._cli.indexing import read_index
+from lzloom._cli.setup import Setup
 from lzloom._cli.streams import open_input, write_stdout
 from lzloom._indexing.text_index import restore
 from lzloom._model.job import Job

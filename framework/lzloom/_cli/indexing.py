@@ -10,12 +10,15 @@ from typing import Any
 import click
 import numpy as np
 
-from lzloom._cli.common import Setup, for_each
+from lzloom._cli.common import for_each
 from lzloom._cli.conversion import open_output
-from lzloom._cli.messages import printable, say, summary
+from lzloom._cli.figures import summary
+from lzloom._cli.messages import say
+from lzloom._cli.setup import Setup
 from lzloom._cli.streams import Input, label, open_input
 from lzloom._indexing.storage import MAGIC, IndexFile
 from lzloom._indexing.text_index import build_index, index_of
+from lzloom._text import printable
 
 
 @click.command()

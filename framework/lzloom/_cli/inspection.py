@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
-from lzloom._cli.common import Setup, for_each, low_memory_option, max_size_option, quiet_option
+from lzloom._cli.common import for_each, low_memory_option, max_size_option, quiet_option
 from lzloom._cli.indexing import index_facts, index_text, read_index
-from lzloom._cli.messages import printable
+from lzloom._cli.setup import Setup
 from lzloom._cli.streams import Input, label, open_input
 from lzloom._container import unix
 from lzloom._container.intake import Intake
@@ -18,6 +18,7 @@ from lzloom._container.reader import Member, read_pieces, survey
 from lzloom._indexing.storage import MAGIC as INDEX_MAGIC
 from lzloom._indexing.text_index import restore
 from lzloom._registry.registry import Registry
+from lzloom._text import printable
 
 _FILE = click.Path(allow_dash=True, readable=False)
 _ACCESS = {

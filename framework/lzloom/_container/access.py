@@ -104,7 +104,7 @@ class Members:
 
         if not place.header.page:
             return Cursor(decode).read
-        stage, *others = place.header.decoders(self._registry._builder.components)
+        stage, *others = place.header.decoders(self._registry._components)
         if others or not isinstance(stage, Transform) or not stage.page:
             raise CorruptError("the header promises random access, which its pipeline lacks")
         return stage.access(Pages(place), Job(size, **self._wishes))

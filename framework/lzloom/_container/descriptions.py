@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import json
-from collections.abc import Container, Iterator, Mapping
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from lzloom._errors import CorruptError, PluginError, SpecError
+from lzloom._errors import CorruptError, SpecError
+from lzloom._model.component import Component
+from lzloom._model.listing import BUILT_IN, Components, Listed
 
 
 def check_version(version: int, newest: int) -> None:
@@ -27,15 +30,16 @@ def read_description(text: bytes, **defaults: Any) -> dict[str, Any]:
         return {}
 
 
+def plugins_of(used: Iterable[Component], listed: Mapping[str, Listed]) -> dict[str, str]:
+    """The owner of each of these components that is not built in, without its folder."""
+    owners = {part.name: listed[part.name].owner for part in used}
+    return {name: os.path.basename(owner) for name, owner in owners.items() if owner != BUILT_IN}
+
+
 @contextlib.contextmanager
-def building(what: str, plugins: Mapping[str, str], known: Container[str]) -> Iterator[None]:
+def building(what: str, plugins: Mapping[str, str], known: Components) -> Iterator[None]:
     """Build a header's components within this. It names what is missing, which `what` needs."""
-    for name, owner in plugins.items():
-        if name not in known:
-            raise PluginError(
-                f"{what} needs the component {name!r} from the plugin {owner!r}: "
-                "install that, or load it with --plugin or Registry(plugins=...)"
-            )
+    known.require(plugins, what)
     try:
         yield
     except SpecError as error:

@@ -6,18 +6,18 @@ import functools
 import json
 import struct
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import attrs
 
-from lzloom._container.descriptions import building, check_version, read_description
+from lzloom._container.descriptions import building, check_version, plugins_of, read_description
 from lzloom._errors import CorruptError, PluginError, SpecError
 from lzloom._model.component import Component
+from lzloom._model.listing import Components
 from lzloom._pipeline.pipeline import Pipeline
-from lzloom._registry.discovery import BUILT_IN
 from lzloom._spec.builder import Builder
-from lzloom._spec.canonical import as_data
+from lzloom._spec.canonical import as_data, parts
 from lzloom._spec.tree import from_data
 
 MAGIC = b"\x89LZL"
@@ -36,7 +36,8 @@ def header_bytes(pipeline: Pipeline) -> bytes:
         if pipeline._page not in PAGES:
             raise PluginError(f"a transform's page must be {PAGES[0]} to {PAGES[-1]} bytes")
         description["page"] = pipeline._page
-    if plugins := {name: owner for name, owner in pipeline._owners.items() if owner != BUILT_IN}:
+    needed = [part for stage in pipeline._decoders for part in parts(stage, decoding=True)]
+    if plugins := plugins_of(needed, pipeline._listed):
         description["plugins"] = plugins
     text = json.dumps(description, separators=(",", ":")).encode()
     if len(text) > 0xFFFF:
@@ -76,7 +77,7 @@ class Header:
                 return cls(version, checksum, spec, list(decode), plugins, page)
         raise CorruptError("the header does not describe a pipeline")
 
-    def decoders(self, components: Mapping[str, type[Component]]) -> list[Component]:
+    def decoders(self, components: Components) -> list[Component]:
         """Build the chain that decodes, from components that are registered already."""
         with building("decoding", self.plugins, components):
             return list(Builder(components, decoding=True).chain(from_data(self.decode))._decoders)

@@ -75,10 +75,12 @@ def read_pieces(
     *,
     low_memory: bool = False,
     threads: int = 1,
+    executor: Any = None,
 ) -> Iterator[Buffer]:
     """Yield the original bytes of all members, or of a `.Z` file."""
     total, intake, registry, stats = 0, Intake(file), or_standard(registry), stats or Stats()
-    wishes = {"low_memory": low_memory, "max_size": max_size, "threads": thread_count(threads)}
+    wishes: dict[str, Any] = {"low_memory": low_memory, "max_size": max_size}
+    wishes |= {"threads": thread_count(threads), "executor": executor}
     if intake.peek(len(unix.MAGIC)) == unix.MAGIC:
         pieces = unix.contents(intake, registry, stats, **wishes)
     else:
@@ -107,7 +109,7 @@ def _contents(
             stats.phase("stored").job.count("bytes out", len(section))
             pieces = [section]
         else:
-            decoders = decoders or member.header.decoders(registry._builder.components)
+            decoders = decoders or member.header.decoders(registry._components)
             pieces = decode(decoders, section, stats, **wishes)
         for piece in pieces:
             size += len(piece)

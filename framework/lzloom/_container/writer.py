@@ -42,6 +42,7 @@ class Writer:
         stats: Stats | None = None,
         phrases: Iterable[Batch] | None = None,
         threads: int = 1,
+        executor: Any = None,
     ) -> None:
         """`size` is a hint. `in_memory` says that input and output stay in memory anyway.
 
@@ -52,6 +53,7 @@ class Writer:
         store = store and pipeline._may_store
         self._store = store and not pipeline._stores_itself
         self._facts: dict[str, Any] = {"store": store, "threads": thread_count(threads)}
+        self._facts["executor"] = executor
         self._stats = stats or Stats()
         self._phrases = phrases
         self._keeps_pace = phrases is None and keeps_pace(pipeline)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import attrs
-
 from lzloom._errors import SpecError
 from lzloom._model.component import Component
 from lzloom._model.indexes import Index
@@ -16,7 +14,7 @@ from lzloom._spec.canonical import as_data
 from lzloom._spec.tree import Node, from_data, from_spec, suggest
 
 
-def pipeline_on(index: Index, spec: Spec, registry: Registry) -> Pipeline:
+def pipeline_on(index: Index, spec: Spec | Node, registry: Registry) -> Pipeline:
     """The pipeline of a spec, with `index` in the slot of its first stage."""
     builder = registry._builder
     if isinstance(spec, Pipeline):
@@ -25,14 +23,14 @@ def pipeline_on(index: Index, spec: Spec, registry: Registry) -> Pipeline:
             ((name, options),) = first.items()
             first = {name: {k: v for k, v in options.items() if k not in ("trie", "index")}}
         spec = [first, *others]
-    node = _with_index(from_spec(spec), index, builder)
-    return Pipeline._build(node, builder, registry._owners)
+    node = _with_index(spec if isinstance(spec, Node) else from_spec(spec), index, builder)
+    return Pipeline._build(node, builder)
 
 
 def _with_index(node: Node, index: Index, builder: Builder) -> Node:
     if isinstance(node.value, list) and node.value:
         first, *others = node.value
-        return attrs.evolve(node, value=[_with_index(first, index, builder), *others])
+        return node._replace(value=[_with_index(first, index, builder), *others])
     name, options = split(node, "parser")
     if name in builder.pipelines and not options.value:
         return _with_index(builder.pipelines[name], index, builder)
@@ -43,7 +41,7 @@ def _with_index(node: Node, index: Index, builder: Builder) -> Node:
     if "index" in given and builder.of_kind(given["index"], "index").name != index.name:
         raise given["index"].error(f"the index that is asked is {index.name!r}")
     filled = given | {"index": from_data(as_data(index))}
-    return attrs.evolve(node, value={name: attrs.evolve(options, value=filled)})
+    return node._replace(value={name: options._replace(value=filled)})
 
 
 def _takes_ranges(cls: type[Component]) -> bool:

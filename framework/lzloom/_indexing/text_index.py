@@ -6,11 +6,10 @@ import contextlib
 import io
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import PurePath
 from typing import Any
 
 from lzloom._buffers import byte_view, checked_range
-from lzloom._container.descriptions import building
+from lzloom._container.descriptions import building, plugins_of
 from lzloom._container.writer import WINDOW, Writer
 from lzloom._errors import CorruptError
 from lzloom._indexing.queries import pipeline_on
@@ -24,7 +23,6 @@ from lzloom._output import Output
 from lzloom._pipeline.phrases import Phrases, parser_of
 from lzloom._pipeline.pipeline import Pipeline
 from lzloom._pipeline.runs import Parsing
-from lzloom._registry.discovery import BUILT_IN
 from lzloom._registry.registry import Registry, Spec, or_standard
 from lzloom._spec.canonical import as_data, as_text, parts
 from lzloom._spec.tree import Node, from_data, from_spec
@@ -103,8 +101,7 @@ class TextIndex:
         return f"<lzloom.TextIndex {self.spec} of {self._size:,} bytes>"
 
     def _as_file(self) -> IndexFile:
-        owners = {part.name: self._registry._owners[part.name] for part in parts(self._component)}
-        plugins = {name: PurePath(o).name for name, o in owners.items() if o != BUILT_IN}
+        plugins = plugins_of(parts(self._component), self._registry._components.listed)
         with self._guard():
             arrays = self._state.arrays(self._size)
         return IndexFile(as_data(self._component), self._size, plugins, arrays)
@@ -167,7 +164,7 @@ def load_index(path: str | os.PathLike[str], *, registry: Registry | None = None
 
 def restore(file: IndexFile, registry: Registry) -> TextIndex:
     """Put an index together from its arrays, with components that are registered already."""
-    with building("the index", file.plugins, registry._builder.components):
+    with building("the index", file.plugins, registry._components):
         component = registry._builder.of_kind(from_data(file.index), "index")
     assert isinstance(component, Index)
     with _Distrusting():

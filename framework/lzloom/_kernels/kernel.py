@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from lzloom._kernels import cache
+from lzloom._kernels.clock import loading
 from lzloom._kernels.digest import digest
 from lzloom._kernels.layout import Layout
 from lzloom._kernels.state import Compiled, encode, layout_of
@@ -80,9 +81,9 @@ class Kernel:
     def _load(
         self, key: tuple[int, ...], layouts: tuple[Layout, ...]
     ) -> Callable[[list[int]], Any]:
-        from lzloom._kernels import loader  # noqa: PLC0415 - only those who run kernels need LLVM
+        with _lock, loading():
+            from lzloom._kernels import loader  # noqa: PLC0415 - only running kernels needs LLVM
 
-        with _lock:
             if key not in self._entries:
                 is_asked = os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")
                 check_bounds = is_asked or _is_checking.get()
@@ -94,6 +95,7 @@ class Kernel:
 
                     code = compile_kernel(self.function, layouts, check_bounds)
                     cache.store(name, code)
+                    _log.debug("compiled %s", self.function.__qualname__)
                 self._entries[key] = loader.link(code)
             return self._entries[key]
 

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from typing import ClassVar, TypeVar, dataclass_transform
 
 import attrs
 
 from lzloom._errors import PluginError
-
-NAME_PATTERN = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]*")
-NAME_RULE = "a name is made of letters, digits, '_', '.' and '-'"
+from lzloom._model.names import NAME_PATTERN, NAME_RULE
 
 Class = TypeVar("Class", bound=type)
 

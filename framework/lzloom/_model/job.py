@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -40,6 +40,9 @@ class Job:
     """Whether a transform with random access should store what does not shrink."""
     threads: int = 1
     """How many threads a stage may use. Its output must not depend on that."""
+    executor: Any = None
+    """If set, it works in place of threads, on other machines: `submit(function, piece)` returns an
+    object with `result()`. All of that must pickle, and `threads` is how many it runs at once."""
     index: IndexState | None = None
     """An index of the input that the caller has built already."""
     counts: dict[str, float] = attrs.field(factory=dict)

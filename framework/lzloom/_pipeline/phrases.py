@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import html
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 _PIECE = 1 << 20
 _FEW = 256
+_SHOWN = 10
 _NOTHING = np.empty(0, np.int64)
 
 
@@ -76,6 +78,26 @@ class Phrases:
     def __repr__(self) -> str:
         return f"<lzloom.Phrases: {len(self):,} with the columns {', '.join(self.columns)}>"
 
+    def _repr_html_(self) -> str:
+        """A table for notebooks, with the first and the last phrases."""
+        columns = {"start": self.starts, "length": self.lengths}
+        columns |= {name: array for name, array in self.columns.items() if name not in columns}
+
+        def row(number: int) -> str:
+            cells = "".join(f"<td>{array[number]}</td>" for array in columns.values())
+            return f"<tr><th>{number}</th>{cells}</tr>"
+
+        numbers = range(len(self))
+        gap = f"<tr>{'<td>…</td>' * (1 + len(columns))}</tr>"
+        rows: Iterable[str] = map(row, numbers)
+        if len(self) > 2 * _SHOWN:
+            rows = [*map(row, numbers[:_SHOWN]), gap, *map(row, numbers[-_SHOWN:])]
+        head = "".join(f"<th>{html.escape(name)}</th>" for name in ("", *columns))
+        return (
+            f"<table><caption>{len(self):,} phrases</caption><thead><tr>{head}</tr></thead>"
+            f"<tbody>{''.join(rows)}</tbody></table>"
+        )
+
 
 class _Table:
     """Joins batches. A column that is the lengths goes on sharing their memory."""
@@ -122,10 +144,10 @@ def parser_of(pipeline: Pipeline) -> Parser:
     return first
 
 
-def parse_whole(pipeline: Pipeline, text: memoryview) -> Iterator[Batch]:
+def parse_whole(pipeline: Pipeline, text: memoryview, job: Job | None = None) -> Iterator[Batch]:
     """The batches of a text that is in memory."""
     pieces = cut(text, _PIECE) if parser_of(pipeline).streams else [text]
-    return parse(pipeline, pieces, Job(len(text)))
+    return parse(pipeline, pieces, job or Job(len(text)))
 
 
 def parse(pipeline: Pipeline, pieces: Iterable[memoryview], job: Job) -> Iterator[Batch]:

@@ -3,31 +3,31 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping
-from pathlib import PurePath
 
 from lzloom._model.component import Component
+from lzloom._model.listing import Listed
 from lzloom._spec.builder import Builder
 from lzloom._spec.canonical import chain_text, parts
 from lzloom._spec.tree import Node
 
 
 class Pipeline:
-    """A resolved spec, made by `Registry.pipeline`. `str()` gives its canonical full form."""
+    """A resolved spec, made by `Registry.pipeline`. `str()` gives its canonical full form.
+
+    It can be pickled, and takes along the source of the plugin files that it uses.
+    """
 
     _stages: tuple[Component, ...]
     _decoders: tuple[Component, ...]  # the same chain with a family in place of each parser
-    _owners: dict[str, str]  # of every component in `_decoders`
+    _listed: dict[str, Listed]  # every component in either, at any depth
 
     @classmethod
-    def _build(cls, root: Node, builder: Builder, owners: Mapping[str, str]) -> Pipeline:
+    def _build(cls, root: Node, builder: Builder) -> Pipeline:
         chain, pipeline = builder.chain(root), cls()
         pipeline._stages, pipeline._decoders = chain._stages, chain._decoders
-        pipeline._owners = {
-            part.name: PurePath(owners[part.name]).name
-            for decoder in pipeline._decoders
-            for part in parts(decoder, decoding=True)
-        }
+        used = [part for stage in chain._stages for part in parts(stage)]
+        used += [part for stage in chain._decoders for part in parts(stage, decoding=True)]
+        pipeline._listed = {part.name: builder.components.listed[part.name] for part in used}
         return pipeline
 
     @property

@@ -124,7 +124,7 @@ class Encoding:
                 stream = ColumnWriter(_family_before(decoders, index), stage)
             elif isinstance(stage, Parser):
                 stream = Parsing(stage, phase.job, None if index else phrases)
-                if stats.enabled and _has_heights(stage, decoders[index]):
+                if stats.thorough and _has_heights(stage, decoders[index]):
                     stream = _MeasuringHeights(stream, decoders[index], phase.job)
             else:
                 assert isinstance(stage, Transform)

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import contextlib
 import sys
-import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import attrs
 
+from lzloom._kernels.clock import working_time
 from lzloom._model.job import Job
 
 _END = object()
@@ -40,10 +40,10 @@ class Phase:
 
 
 class Stats:
-    """Hands out jobs, and measures them if `enabled`."""
+    """Hands out jobs, and times them if `enabled`. `thorough` adds figures that take time."""
 
-    def __init__(self, enabled: bool = False) -> None:
-        self.enabled = enabled
+    def __init__(self, enabled: bool = False, *, thorough: bool = False) -> None:
+        self.enabled, self.thorough = enabled, thorough
         self.phases: dict[str, Phase] = {}
         self._inner_seconds = 0.0
 
@@ -64,10 +64,10 @@ class Stats:
 
     def _timed(self, phase: Phase, step: Callable[[], Any]) -> Any:
         outer, self._inner_seconds = self._inner_seconds, 0.0
-        began = time.perf_counter()
+        began = working_time()
         result = step()
-        phase.peak_memory = peak_memory()
-        elapsed = time.perf_counter() - began
+        phase.peak_memory = peak_memory() if self.thorough else 0
+        elapsed = working_time() - began
         phase.seconds += elapsed - self._inner_seconds
         self._inner_seconds = outer + elapsed
         return result

@@ -1,4 +1,4 @@
-"""What a registry holds, in words: for `list`, `describe` and the reference page."""
+"""What a registry holds, in words: for `describe` and the reference page."""
 
 from __future__ import annotations
 
@@ -24,11 +24,6 @@ class Entry:
     name: str
     manual: str
     owner: str
-
-    @property
-    def summary(self) -> str:
-        """The manual's first paragraph, as one line."""
-        return " ".join(self.manual.split("\n\n")[0].split())
 
     @property
     def uses(self) -> str:
@@ -60,14 +55,11 @@ def entries(registry: Registry) -> dict[str, Entry]:
     """Every component and named pipeline, by name."""
     builder = registry._builder
     found = {
-        name: Entry(
-            registry, cls.kind, name, inspect.cleandoc(cls.__doc__ or ""), registry._owners[name]
-        )
-        for name, cls in builder.components.items()
+        name: Entry(registry, e.kind, name, inspect.cleandoc(e.load().__doc__ or ""), e.owner)
+        for name, e in builder.components.listed.items()
     }
     for name, node in builder.pipelines.items():
-        file = node.place.rpartition(":")[0]
-        found[name] = Entry(registry, "pipeline", name, registry._about[name], file)
+        found[name] = Entry(registry, "pipeline", name, registry._about[name], node.file)
     return found
 
 
@@ -95,8 +87,7 @@ def _takes(registry: Registry, option: Option) -> str:
         return "any pipeline"
     if option.type not in ("slot", "named"):
         return expectation(option)
-    components = registry._builder.components
-    fitting = sorted(name for name, cls in components.items() if option.accepts(cls))
+    fitting = sorted(registry._components.fitting(option))
     needs = option.unmet(())
     return f"{indefinite(option.kind)}{needs and f' that offers {needs}'}: {', '.join(fitting)}"
 

@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 import functools
-import hashlib
+import importlib
 import importlib.metadata
-import os
-import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from types import ModuleType, SimpleNamespace
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import pluggy
 
 from lzloom._errors import PluginError, PluginWarning
-from lzloom._model.component import Component
-from lzloom._model.options import options_of
+from lzloom._model.listing import BUILT_IN, Components, Listed, first_paragraph
+from lzloom._registry.versions import UPGRADE_ADVICE
 
-BUILT_IN = "lzloom"  # the owner of the built-in components
-
-Plugin: TypeAlias = str | os.PathLike[str] | ModuleType | type
+if TYPE_CHECKING:
+    from lzloom._model.component import Component
+    from lzloom._registry.sources import Given
 
 hookimpl = pluggy.HookimplMarker("lzloom")
 
@@ -29,71 +26,55 @@ hookimpl = pluggy.HookimplMarker("lzloom")
 class _Hooks:
     @pluggy.HookspecMarker("lzloom")
     def lzloom_components(self) -> Any:
-        """Return the plugin's component classes, or modules that define some."""
+        """Return the plugin's component classes, or modules that define some.
+
+        A dict of `name`, `kind`, `offers`, `summary` and `module` stands for a component whose
+        module is imported only when a spec uses it.
+        """
 
 
-class Found(NamedTuple):
-    """A component, and who brought it."""
-
-    cls: type[Component]
-    owner: str
-
-
-def discover(plugins: Iterable[Plugin]) -> dict[str, Found]:
+def discover(plugins: Iterable[Given] = ()) -> Components:
     """Every component by name. A plugin that fails is left out whole, with a warning."""
-    found: dict[str, Found] = {}
-    for owner, load in (*_installed(), *map(_given, plugins)):
+    found: dict[str, Listed] = {}
+    for owner, load, plugin in (*_installed(), *((p.owner, p.load, p) for p in plugins)):
         try:
-            classes = _components(load())
+            entries = _offered(load(), owner)
         except (Exception, SystemExit) as error:
-            message = f"the plugin {owner} was not loaded: {type(error).__name__}: {error}"
-            warnings.warn(message, PluginWarning, stacklevel=3)
+            warnings.warn(_failure(owner, error), PluginWarning, stacklevel=4)
             continue
-        for cls in classes:
-            first = found.setdefault(cls.name, Found(cls, owner))
-            if first.cls is not cls:
+        for entry in entries:
+            first = found.get(entry.name)
+            if first is None:
+                found[entry.name] = entry._replace(given=plugin)
+            elif first.load() is not entry.load():
                 raise PluginError(
-                    f"two components are named {cls.name!r}: a {first.cls.kind} from "
-                    f"{first.owner} and a {cls.kind} from {owner}. Rename or remove one"
+                    f"two components are named {entry.name!r}: a {first.kind} from "
+                    f"{first.owner} and a {entry.kind} from {owner}. Rename or remove one"
                 )
-    return found
+    return Components(found)
 
 
-def _installed() -> Iterator[tuple[str, Callable[[], object]]]:
+def _failure(owner: str, error: BaseException) -> str:
+    message = f"the plugin {owner} was not loaded: {type(error).__name__}: {error}"
+    if isinstance(error, ImportError) and error.name == "lzloom.plugin":
+        return f"{message}. It may be written for a later version: {UPGRADE_ADVICE}"
+    return message
+
+
+def _installed() -> Iterator[tuple[str, Callable[[], object], None]]:
     points = importlib.metadata.entry_points(group="lzloom")
-    owners = {point: point.dist.name if point.dist else point.name for point in points}
+    owners = {point: _owner(point) for point in points}
     for point in sorted(owners, key=lambda p: (owners[p] != BUILT_IN, owners[p], p.name)):
-        yield owners[point], point.load
+        yield owners[point], point.load, None
 
 
-def _given(plugin: Plugin) -> tuple[str, Callable[[], object]]:
-    if isinstance(plugin, ModuleType):
-        return plugin.__name__, lambda: plugin
-    if isinstance(plugin, type):
-        return f"{plugin.__module__}.{plugin.__qualname__}", lambda: plugin
-    path = Path(plugin)
-    try:
-        source = path.read_bytes()
-    except OSError as error:
-        raise PluginError(f"cannot read the plugin {path}: {error.strerror}") from None
-    return str(path), lambda: _import_file(path.resolve(), source)
+def _owner(point: importlib.metadata.EntryPoint) -> str:
+    if point.value == "lzloom_plugins":  # saves parsing a package's metadata on every start
+        return BUILT_IN
+    return point.dist.name if point.dist else point.name
 
 
-@functools.cache
-def _import_file(path: Path, source: bytes) -> ModuleType:
-    """Run each version of a file once. No `.pyc` is involved, which can miss a quick edit."""
-    name = f"lzloom_plugin_{hashlib.sha256(source).hexdigest()[:16]}"
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path)
-    try:
-        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
-    except BaseException:
-        del sys.modules[name]
-        raise
-    return module
-
-
-def _components(plugin: Any) -> list[type[Component]]:
+def _offered(plugin: Any, owner: str) -> list[Listed]:
     """Ask the plugin's hook. One without a hook offers the components that it defines."""
     manager = pluggy.PluginManager("lzloom")
     manager.add_hookspecs(_Hooks)
@@ -102,25 +83,47 @@ def _components(plugin: Any) -> list[type[Component]]:
         plugin = SimpleNamespace(lzloom_components=hookimpl(lambda: itself))
     manager.register(plugin)
     manager.check_pending()
-    offered = [item for result in manager.hook.lzloom_components() for item in result]
-    classes = [_declared(cls) for item in offered for cls in _defined_in(item)]
-    if not classes:
+    entries: list[Listed] = []
+    for item in (item for result in manager.hook.lzloom_components() for item in result):
+        if isinstance(item, Mapping):
+            entries.append(_deferred(item, owner))
+        else:
+            entries += [_listed(cls, owner) for cls in defined_in(item)]
+    if not entries:
         raise PluginError("it offers no component: declare one with @component or @trie")
-    for cls in classes:
-        options_of(cls)
-    return classes
+    return entries
 
 
-def _defined_in(module: ModuleType | type) -> list[type]:
+def _listed(cls: type[Component], owner: str) -> Listed:
+    from lzloom._model.options import options_of  # noqa: PLC0415 - listing alone needs no attrs
+
+    options_of(cls)  # refuses a wrong declaration
+    return Listed(cls.name, cls.kind, cls.offers, first_paragraph(cls.__doc__), owner, lambda: cls)
+
+
+def _deferred(facts: Mapping[str, Any], owner: str) -> Listed:
+    name, module = facts["name"], facts["module"]
+
+    @functools.cache
+    def load() -> type[Component]:
+        try:
+            classes = defined_in(importlib.import_module(module))
+        except (Exception, SystemExit) as error:
+            raise PluginError(_failure(owner, error)) from error
+        for cls in classes:
+            if cls.name == name:
+                return cls
+        raise PluginError(f"the plugin {owner} lists {name!r}, but {module} does not define it")
+
+    return Listed(name, facts["kind"], tuple(facts["offers"]), facts["summary"], owner, load)
+
+
+def defined_in(module: ModuleType | type) -> list[type[Component]]:
+    """The components of a module, or the one that a class declares."""
     if isinstance(module, type):
-        return [module]
+        if "__lzloom_component__" not in vars(module):
+            raise PluginError(f"{module.__name__} is not declared with @component or @trie")
+        return [vars(module)["__lzloom_component__"]]
     classes = [value for value in vars(module).values() if isinstance(value, type)]
     own = [cls for cls in classes if f"{cls.__module__}.".startswith(f"{module.__name__}.")]
-    return [cls for cls in own if "__lzloom_component__" in vars(cls)]
-
-
-def _declared(cls: type) -> type[Component]:
-    declared: type[Component] | None = vars(cls).get("__lzloom_component__")
-    if declared is None:
-        raise PluginError(f"{cls.__name__} is not declared with @component or @trie")
-    return declared
+    return [vars(c)["__lzloom_component__"] for c in own if "__lzloom_component__" in vars(c)]

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import copyreg
 import functools
 import os
+import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from lzloom._errors import PluginError
 from lzloom._pipeline.pipeline import Pipeline
-from lzloom._registry.discovery import Plugin, discover
-from lzloom._registry.files import built_in_path, read_registry
+from lzloom._registry.discovery import discover
+from lzloom._registry.files import RegistryFile, built_in_registry, read_registry
+from lzloom._registry.sources import Given, Plugin, given
 from lzloom._spec.builder import Builder
 from lzloom._spec.tree import Node, from_spec, suggest
 
@@ -22,48 +25,72 @@ class Registry:
 
     `plugins` are paths of Python files, modules, or component classes. `files` are paths of
     registry files; a later one may use and replace the names of an earlier one. A registry never
-    changes, and threads may share it.
+    changes, and threads may share it. A pickle of it carries the contents of those files.
     """
 
     def __init__(
         self, *, plugins: Iterable[Plugin] = (), files: Iterable[str | os.PathLike[str]] = ()
     ) -> None:
-        found = discover(_several(plugins))
-        self._owners = {name: entry.owner for name, entry in found.items()}
-        self._about: dict[str, str] = {}
-        pipelines: dict[str, Node] = {}
-        defaults: dict[str, Node] = {}
-        given = [read_registry(path, str(path)) for path in _several(files)]
-        for file in (read_registry(built_in_path(), "registry.yaml"), *given):
-            pipelines |= file.pipelines
-            defaults |= file.defaults
-            self._about |= file.about
-        self._builder = Builder({n: entry.cls for n, entry in found.items()}, pipelines, defaults)
-        self._from_text = functools.lru_cache(256)(self._resolve)
-        for file in given:
-            self._check(file.pipelines, file.defaults)
-        for name in pipelines.keys() & found.keys():
-            raise PluginError(f"{found[name].owner} has a component named as the pipeline {name!r}")
+        read = [read_registry(path, str(path)) for path in _several(files)]
+        self._assemble([given(plugin) for plugin in _several(plugins)], read)
 
     def pipeline(self, spec: Spec) -> Pipeline:
         """The pipeline of a spec, which every function takes in place of the spec."""
         if isinstance(spec, Pipeline):
             return spec
-        return self._from_text(spec) if isinstance(spec, str) else self._resolve(spec)
+        return self._from_text(spec) if isinstance(spec, str) else self._from_data(spec)
+
+    def __reduce__(self) -> Any:
+        return _registry_of, (pickle.dumps((self._plugins, self._files)),)
+
+    @classmethod
+    def _of(cls, plugins: Iterable[Given], files: Iterable[RegistryFile]) -> Registry:
+        registry = cls.__new__(cls)
+        registry._assemble(plugins, files)
+        return registry
+
+    def _assemble(self, plugins: Iterable[Given], files: Iterable[RegistryFile]) -> None:
+        self._plugins, self._files = tuple(plugins), tuple(files)
+        self._components = components = discover(self._plugins)
+        self._about: dict[str, str] = {}
+        pipelines: dict[str, Node] = {}
+        defaults: dict[str, Node] = {}
+        for file in (built_in_registry(), *self._files):
+            pipelines |= file.pipelines
+            defaults |= file.defaults
+            self._about |= file.about
+        self._builder = Builder(components, pipelines, defaults)
+        self._from_text = functools.lru_cache(256)(self._resolve)
+        self._by_repr: dict[str, Pipeline] = {}
+        for file in self._files:
+            self._check(file)
+        for name in pipelines.keys() & components.keys():
+            owner = components.listed[name].owner
+            raise PluginError(f"{owner} has a component named as the pipeline {name!r}")
 
     def _resolve(self, spec: object) -> Pipeline:
-        return Pipeline._build(from_spec(spec), self._builder, self._owners)
+        return Pipeline._build(from_spec(spec), self._builder)
 
-    def _check(self, pipelines: Mapping[str, Node], defaults: Mapping[str, Node]) -> None:
-        kinds = {cls.kind for cls in self._builder.components.values()}
-        for kind, node in defaults.items():
+    def _from_data(self, spec: object) -> Pipeline:
+        node = from_spec(spec)
+        key = repr(node)
+        if (pipeline := self._by_repr.get(key)) is None:
+            pipeline = Pipeline._build(node, self._builder)
+            if len(self._by_repr) < 256:
+                self._by_repr[key] = pipeline
+        return pipeline
+
+    def _check(self, file: RegistryFile) -> None:
+        listed = self._components.listed
+        kinds = {entry.kind for entry in listed.values()}
+        for kind, node in file.defaults.items():
             if kind not in kinds:
                 raise node.error(f"there is no kind {kind!r}.{suggest(kind, kinds)}")
             self._builder.of_kind(node, kind)
-        for name, node in pipelines.items():
-            if name in self._owners:
-                raise node.error(f"{name!r} already names a component from {self._owners[name]}")
-            Pipeline._build(Node(name), self._builder, self._owners)
+        for name, node in file.pipelines.items():
+            if name in listed:
+                raise node.error(f"{name!r} already names a component from {listed[name].owner}")
+            Pipeline._build(Node(name), self._builder)
 
 
 def _several(items: Any) -> Iterable[Any]:
@@ -76,3 +103,26 @@ _standard = functools.cache(Registry)
 def or_standard(registry: Registry | None) -> Registry:
     """The given registry, or the one of built-in and installed parts, made on first use."""
     return registry or _standard()
+
+
+@functools.lru_cache(16)
+def _registry_of(recipe: bytes) -> Registry:
+    plugins, files = pickle.loads(recipe)
+    return Registry._of(plugins, files) if plugins or files else _standard()
+
+
+def _pipeline_of(spec: str, owners: dict[str, str], recipe: bytes) -> Pipeline:
+    registry = _registry_of(recipe)
+    registry._components.require(owners, "the pipeline")
+    return registry.pipeline(spec)
+
+
+def _reduce_pipeline(pipeline: Pipeline) -> Any:
+    """The canonical spec, with the given plugins that it uses."""
+    used = pipeline._listed.values()
+    plugins = tuple(dict.fromkeys(entry.given for entry in used if entry.given))
+    owners = {entry.name: entry.owner for entry in used}
+    return _pipeline_of, (str(pipeline), owners, pickle.dumps((plugins, ())))
+
+
+copyreg.pickle(Pipeline, _reduce_pipeline)

@@ -10,6 +10,7 @@ import attrs
 
 from lzloom._model.chains import Chain, Named
 from lzloom._model.component import Component
+from lzloom._model.listing import Components
 from lzloom._model.options import REQUIRED, Option, obstacle, options_of, settings
 from lzloom._model.stages import Encoder, Family, Parser
 from lzloom._spec.canonical import scalar_text
@@ -47,7 +48,7 @@ def split(node: Node, what: str) -> tuple[str, Node]:
 class Builder:
     """Resolves names against one registry's components, named pipelines and default slots."""
 
-    components: Mapping[str, type[Component]]
+    components: Components
     pipelines: Mapping[str, Node] = attrs.field(factory=dict)
     defaults: Mapping[str, Node] = attrs.field(factory=dict)
     decoding: bool = False
@@ -91,7 +92,7 @@ class Builder:
         name, options = split(node, "stage or pipeline")
         if name not in self.pipelines:
             kinds = _DECODER_KINDS if self.decoding else STAGE_KINDS
-            fitting = [n for n, cls in self.components.items() if cls.kind in kinds]
+            fitting = self.components.of_kinds(*kinds)
             stage = self._build(node, "stage or pipeline", [*fitting, *self.pipelines], None, depth)
             return [(stage, node)]
         if options.value:
@@ -103,31 +104,31 @@ class Builder:
 
     def of_kind(self, node: Node, *kinds: str) -> Component:
         """One component of one of these kinds."""
-        fitting = [name for name, cls in self.components.items() if cls.kind in kinds]
-        return self._build(node, " or ".join(kinds), fitting)
+        return self._build(node, " or ".join(kinds), self.components.of_kinds(*kinds))
 
     def default(self, kind: str, at: Node) -> Node:
         """The registry's spec for a slot of this kind, as if it were written at `at`."""
         if kind not in self.defaults:
             raise at.error(f"name {indefinite(kind)} here: the registry has no default one")
-        return attrs.evolve(self.defaults[kind], path=at.path)
+        return self.defaults[kind]._replace(path=at.path)
 
     def _build(
         self, node: Node, what: str, fitting: list[str], slot: Option | None = None, depth: int = 0
     ) -> Component:
         name, given = split(node, what)
-        cls = self.components.get(name)
-        if cls is None:
+        listed = self.components.listed.get(name)
+        if listed is None:
             raise node.error(f"there is no {what} {name[:80]!r}.{suggest(name, fitting)}")
         if name not in fitting:
             problem = f"is not {indefinite(what)}"
-            if slot and cls.kind == what:
-                problem = f"lacks {slot.unmet(cls.offers)}"
-            raise node.error(f"the {cls.kind} {name!r} {problem}.{suggest('', fitting)}")
+            if slot and listed.kind == what:
+                problem = f"lacks {slot.unmet(listed.offers)}"
+            raise node.error(f"the {listed.kind} {name!r} {problem}.{suggest('', fitting)}")
         if depth > MAX_DEPTH:
             raise Node(None).error(
                 f"{name!r} contains itself through a default slot or a named pipeline"
             )
+        cls = listed.load()
         values = self._values(cls, given, depth)
         try:
             return cls(**values)
@@ -198,8 +199,7 @@ class Builder:
             return read_scalar(option, node)
         if node.value is None and option.optional:
             return None
-        fitting = [name for name, cls in self.components.items() if option.accepts(cls)]
-        return self._build(node, option.kind, fitting, option, depth + 1)
+        return self._build(node, option.kind, self.components.fitting(option), option, depth + 1)
 
 
 def _check_links(stages: list[tuple[Component, Node]], decoders: tuple[Component, ...]) -> None:

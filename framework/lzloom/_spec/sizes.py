@@ -29,3 +29,9 @@ def format_size(size: int) -> str:
             break
         size, unit = size // 1024, f"{prefix}iB"
     return f"{size}{unit}"
+
+
+def in_units(size: int) -> str:
+    """A number of bytes, rounded for people."""
+    power = min(4, max(0, size.bit_length() - 1) // 10)
+    return f"{size / 1024**power:.1f} {' KMGT'[power]}iB" if power else f"{size} B"

@@ -6,13 +6,11 @@ option's type reads it. So `no` and `1e3` can be names.
 
 from __future__ import annotations
 
-import difflib
 import numbers
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-import attrs
 import yaml
 
 from lzloom._errors import SpecError
@@ -22,6 +20,7 @@ MAX_DEPTH = 64
 MAX_NODES = 100_000  # counted with aliases expanded
 _NULLS = ("", "~", "null", "Null", "NULL")
 _STANDARD_TAG = re.compile(r"tag:yaml.org,2002:(str|seq|map)")
+_IN_CURLY_QUOTES = "[‘“„].*[’”“]"  # noqa: RUF001
 _SLIPS = (
     ("[‘’“”]", "Use straight quotes, not curly ones"),  # noqa: RUF001
     ("\t", "YAML takes spaces, not tabs"),
@@ -31,13 +30,17 @@ _SLIPS = (
 )
 
 
-@attrs.frozen
-class Node:
+class Node(NamedTuple):
     """Text, None, a list of nodes, or a dict from names to nodes."""
 
     value: str | list[Node] | dict[str, Node] | None
     path: tuple[str, ...] = ()
     place: str = ""  # "file:line", if it came from a file
+
+    @property
+    def file(self) -> str:
+        """The name of its file, or nothing."""
+        return self.place.rpartition(":")[0]
 
     def error(self, message: str) -> SpecError:
         """An error that says where this node is."""
@@ -55,6 +58,8 @@ class Node:
 
 def suggest(word: str, known: Iterable[str], label: str = "Choose from") -> str:
     """The end of a message about an unknown word: the likely cause, and what would be right."""
+    import difflib  # noqa: PLC0415 - only errors need it
+
     choices = sorted(known)
     close = difflib.get_close_matches(word.lower()[:80], choices, n=1)
     guess = _slip(word) or (f" Did you mean {close[0]!r}?" if close else "")
@@ -72,7 +77,7 @@ class _Limits:
     def enter(self, here: Node) -> None:
         self.nodes += 1
         if len(here.path) > MAX_DEPTH or self.nodes > MAX_NODES:
-            raise attrs.evolve(here, path=()).error(
+            raise here._replace(path=()).error(
                 f"the spec passes the limit of {MAX_DEPTH} levels or {MAX_NODES:,} parts, "
                 "or contains itself"
             )
@@ -112,11 +117,13 @@ def _convert(node: yaml.Node, path: tuple[str, ...], file: str, limits: _Limits)
     if not _STANDARD_TAG.fullmatch(node.tag):
         raise here.error(f"specs take no YAML tags, such as {node.tag!r}")
     if isinstance(node, yaml.ScalarNode):
+        if not node.style and re.fullmatch(_IN_CURLY_QUOTES, node.value):
+            raise here.error(f"{node.value[:80]} is not quoted as YAML is.{_slip(node.value)}")
         is_null = not node.style and node.value in _NULLS
-        return here if is_null else attrs.evolve(here, value=node.value)
+        return here if is_null else here._replace(value=node.value)
     if isinstance(node, yaml.SequenceNode):
         items = [_convert(v, (*path, f"[{i}]"), file, limits) for i, v in enumerate(node.value)]
-        return attrs.evolve(here, value=items)
+        return here._replace(value=items)
     entries: dict[str, Node] = {}
     for key_node, value_node in node.value:
         key = _convert(key_node, path, file, limits)
@@ -125,8 +132,8 @@ def _convert(node: yaml.Node, path: tuple[str, ...], file: str, limits: _Limits)
         if key.value in entries:
             raise key.error(f"{key.value!r} is given twice")
         value = _convert(value_node, (*path, key.value), file, limits)
-        entries[key.value] = attrs.evolve(value, place=key.place)
-    return attrs.evolve(here, value=entries)
+        entries[key.value] = value._replace(place=key.place)
+    return here._replace(value=entries)
 
 
 def from_data(data: object, path: tuple[str, ...] = (), limits: _Limits | None = None) -> Node:

@@ -40,9 +40,10 @@ _OFFSET = struct.Struct("<Q")
 class Blocks(Transform):
     """Cuts the input into blocks, and runs a pipeline on each by itself.
 
-    Threads work on several blocks at once, in both directions, and their number does not change the
-    output. Memory follows the block size and the number of threads. A block that does not shrink is
-    stored. Alone in a pipeline it gives random access: a read decodes only its own blocks.
+    Threads or a cluster work on several blocks at once, in both directions, and that does not
+    change the output. Memory follows the block size and the number of threads. A block that does
+    not shrink is stored. Alone in a pipeline it gives random access: a read decodes only its own
+    blocks.
     """
 
     size: Size = option(8 << 20, "The bytes in a block.", minimum=1, maximum=1 << 40)
@@ -56,15 +57,12 @@ class Blocks(Transform):
     def restore(self, source: Source, job: Job) -> Iterator[Buffer]:
         offsets = array("Q")
         blocks = self._blocks(source, offsets, job.max_size)
-        if job.threads == 1:
+        if job.threads == 1 and not job.executor:
             for size, coded in blocks:
                 yield from self._decode(size, coded, job)
         else:
-
-            def whole(block: tuple[int, bytes | list[bytes]]) -> list[Buffer]:
-                return list(self._decode(*block, job))
-
-            for pieces in OrderedWork(job.threads, whole).map(blocks):
+            whole = functools.partial(_decode_whole, self, Job(low_memory=job.low_memory))
+            for pieces in OrderedWork(job, whole).map(blocks):
                 yield from pieces
         if source.read(_OFFSET.size * len(offsets)) != _table(offsets):
             raise CorruptError("the table of blocks does not match the blocks")
@@ -122,6 +120,10 @@ class Blocks(Transform):
             raise CorruptError("a block does not decode to the size that it states")
 
 
+def _decode_whole(stage: Blocks, job: Job, block: tuple[int, bytes | list[bytes]]) -> list[Buffer]:
+    return list(stage._decode(*block, job))
+
+
 def _read_block(source: Source) -> tuple[int, bytes | list[bytes]]:
     size = source.read_varint()
     length = source.read_varint() if size else _STORED
@@ -149,7 +151,7 @@ class _Coded:
 class _Cutting:
     def __init__(self, stage: Blocks, job: Job) -> None:
         self._size, self._job = stage.size, job
-        self._work = OrderedWork(job.threads, functools.partial(_code, stage.pipeline, job.store))
+        self._work = OrderedWork(job, functools.partial(_code, stage.pipeline, job.store))
         self._block, self._offsets, self._written = io.BytesIO(), array("Q"), 0
 
     def feed(self, piece: memoryview) -> Iterator[Buffer]:

@@ -1,0 +1,32 @@
+"""The codec `lzloom` of numcodecs, which arrays in Zarr's format 2 use."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from numcodecs.abc import Codec
+from numcodecs.compat import ensure_contiguous_ndarray, ndarray_copy
+
+from lzloom._api import compress, decompress
+from lzloom._codecs.pipelines import as_text
+
+
+class Lzloom(Codec):
+    """Makes each buffer an `.lzl` file."""
+
+    codec_id = "lzloom"
+
+    def __init__(self, pipeline: Any = "default") -> None:
+        self.pipeline = as_text(pipeline)
+
+    def encode(self, buf: Any) -> bytes:
+        """Compress a buffer in the order of its memory, as every codec does."""
+        return compress(ensure_contiguous_ndarray(buf), self.pipeline)
+
+    def decode(self, buf: Any, out: Any = None) -> Any:
+        """Decompress into `out`, which must have the right size, or into new bytes."""
+        room = None if out is None else ensure_contiguous_ndarray(out).nbytes
+        data = decompress(ensure_contiguous_ndarray(buf), room)
+        if room not in (None, len(data)):
+            raise ValueError(f"the chunk has {len(data):,} bytes, and its buffer {room:,}")
+        return ndarray_copy(data, out)

@@ -1,0 +1,1 @@
+"""From an experiment file to its cases. Everything is checked here, before anything runs."""

@@ -1,0 +1,130 @@
+"""The rows of an experiment, and the files that keep them."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from lzloom._container.descriptions import check_version
+from lzloom._errors import CorruptError, Error
+from lzloom._output import write_file
+
+VERSION = 1
+Row: TypeAlias = dict[str, Any]
+
+FIGURES = (
+    *("compressed_bytes", "index_bytes", "phrases", "max_height", "mean_height"),
+    *("seconds", "memory_bytes", "decode_seconds", "decode_memory_bytes"),
+    *("build_seconds", "build_memory_bytes"),
+)
+"""The numbers that a case may measure. The others are None."""
+
+_MEASURED = ("status", "reason", *FIGURES, "verified", "rounds", "phases", "space")
+_FACTS = ("started", "versions", "machine")
+
+
+def row_of(description: Row, outcome: Row) -> Row:
+    """A whole row, from that of a case and from what happened."""
+    row = {"version": VERSION} | description | dict.fromkeys(_MEASURED + _FACTS)
+    return row | {key: value for key, value in outcome.items() if key not in description}
+
+
+class Results:
+    """A folder's rows. A row that the experiment no longer has moves to `superseded.jsonl`."""
+
+    def __init__(self, folder: Path) -> None:
+        self._current, self._superseded = folder / "results.jsonl", folder / "superseded.jsonl"
+        self._older = _read(self._superseded)
+        self._rows = _read(self._current)
+        self._by_key = {row["key"]: row for row in self._older + self._rows}
+
+    def earlier(self, key: str) -> Row | None:
+        """The last row of this key."""
+        return self._by_key.get(key)
+
+    def add(self, row: Row) -> None:
+        """Put a row on the disk."""
+        self._rows.append(row)
+        try:
+            with self._current.open("ab") as file:
+                file.write(_line(row))
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(self._current)) from None
+
+    def keep(self, rows: list[Row]) -> None:
+        """Make these the current rows, in this order."""
+        kept = set(map(_identity, rows))
+        every = {_identity(row): row for row in self._older + self._rows}
+        leaving = [row for identity, row in every.items() if identity not in kept]
+        if leaving:  # first, so that no row is ever in neither file
+            write_file(self._superseded, map(_line, every.values()))
+        write_file(self._current, map(_line, rows))
+        if leaving:
+            write_file(self._superseded, map(_line, leaving))
+        else:
+            self._superseded.unlink(missing_ok=True)
+        self._older, self._rows = leaving, list(rows)
+
+
+def _identity(row: Row) -> tuple[str, str]:
+    return row["key"], str(row.get("started"))
+
+
+def _line(row: Row) -> bytes:
+    return json.dumps(row).encode() + b"\n"
+
+
+def _read(path: Path) -> list[Row]:
+    try:
+        *lines, unended = path.read_bytes().split(b"\n")
+    except FileNotFoundError:
+        return []
+    rows = list(_parsed(path, lines))
+    with contextlib.suppress(CorruptError):  # a run was stopped as it wrote this line
+        rows += _parsed(path, [unended])
+    return rows
+
+
+def _parsed(path: Path, lines: Iterable[bytes]) -> Iterator[Row]:
+    for number, line in enumerate(lines, 1):
+        try:
+            match json.loads(line) if line.strip() else None:
+                case None:
+                    continue
+                case {"version": int(version), **rest} as row:
+                    check_version(version, VERSION)
+                    if isinstance(rest.get("key"), str) and isinstance(rest.get("status"), str):
+                        yield dict(row)
+                        continue
+            raise CorruptError("this is not a row of results")
+        except (ValueError, RecursionError, CorruptError) as error:
+            raise CorruptError(f"{path}:{number}: {error}") from None
+
+
+@contextlib.contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Make the folder, and keep other runs out of it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl  # noqa: PLC0415 - Unix only
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise Error(f"another run is writing to {folder}") from None
+        except OSError:  # some network file systems have no locks
+            pass
+        yield
+    finally:
+        os.close(descriptor)

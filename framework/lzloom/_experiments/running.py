@@ -1,0 +1,92 @@
+"""`run`: an experiment from its file to its report."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from lzloom._cluster import Cluster
+from lzloom._experiments.dispatch import on_cluster, on_this_machine
+from lzloom._experiments.plan.cases import Case
+from lzloom._experiments.plan.experiment import Experiment, read_experiment
+from lzloom._experiments.progress import progress
+from lzloom._experiments.report import write_report
+from lzloom._experiments.results import Results, Row, claimed, row_of
+from lzloom._registry.registry import Registry, or_standard
+
+PENDING = "pending"
+
+
+def run(
+    experiment: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    *,
+    inputs: Iterable[str | os.PathLike[str]] = (),
+    scheduler: str | None = None,
+    retry: bool = False,
+    dry_run: bool = False,
+    quiet: bool = False,
+    registry: Registry | None = None,
+) -> list[dict[str, Any]]:
+    """Run an experiment file, write the results to the folder `output`, and return their rows.
+
+    Cases that the folder has already are not run again; failed ones are, with `retry`. A failure
+    is a row whose `status` is not "ok". `inputs` replace those of the file, and `scheduler` is the
+    address of a Dask cluster. A `dry_run` writes nothing, and needs no `output`: the cases that it
+    would run have the status "pending".
+    """
+    if output is None and not dry_run:
+        raise TypeError("run() needs an output folder, unless it is a dry run")
+    named = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+    plan = read_experiment(experiment, or_standard(registry), named, scheduler is not None)
+    if dry_run:
+        results = None if output is None else Results(Path(output))
+        return [_known(case, results, retry) for case in plan.cases]
+    assert output is not None
+    with claimed(Path(output)):
+        results = Results(Path(output))
+        rows = [_known(case, results, retry) for case in plan.cases]
+        _measure(plan, rows, results, scheduler, quiet)
+        results.keep(rows)
+        write_report(Path(output), rows, plan.views)
+    return rows
+
+
+def _known(case: Case, results: Results | None, retry: bool) -> Row:
+    """The case's row from an earlier run, if that still holds."""
+    description = case.description()
+    earlier = results and results.earlier(description["key"])
+    if earlier and earlier["status"] != "ok":
+        same_limits = all(earlier.get(k) == description[k] for k in ("timeout", "memory_limit"))
+        if retry or not same_limits or earlier["status"] == "unavailable":
+            earlier = None
+    return row_of(description, earlier or {"status": PENDING})
+
+
+def _measure(
+    plan: Experiment, rows: list[Row], results: Results, scheduler: str | None, quiet: bool
+) -> None:
+    """Fill in the pending rows. Cases that differ only in their labels are measured once."""
+    waiting: dict[str, list[int]] = {}
+    for number, row in enumerate(rows):
+        if row["status"] == PENDING:
+            waiting.setdefault(row["key"], []).append(number)
+    cases = [plan.cases[numbers[0]] for numbers in waiting.values()]
+    if not cases:
+        return
+    with contextlib.ExitStack() as stack:
+        outcomes = on_this_machine(plan, cases)
+        if scheduler is not None:
+            cluster = stack.enter_context(contextlib.closing(Cluster(scheduler)))
+            outcomes = on_cluster(cluster, plan, cases)
+        stack.enter_context(contextlib.closing(outcomes))
+        results.keep([row for row in rows if row["status"] != PENDING])
+        advance = stack.enter_context(progress(len(cases), quiet))
+        for case, outcome in outcomes:
+            for number in waiting[case.key]:
+                rows[number] = row_of(plan.cases[number].description(), outcome)
+                results.add(rows[number])
+            advance(rows[number])

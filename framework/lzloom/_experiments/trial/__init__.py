@@ -1,0 +1,1 @@
+"""One case in a fresh process: `supervisor` starts and watches it, and the rest runs inside."""
