@@ -7,6 +7,7 @@ import importlib.metadata
 import io
 import logging
 import pickle
+import threading
 import time
 import warnings
 from collections.abc import Callable, Collection, Iterator
@@ -31,7 +32,7 @@ class Cluster:
 
     def __init__(self, address: str) -> None:
         self._dask = from_extra("distributed", "dask", "a scheduler")
-        self._address = address
+        self._address, self._endings = address, threading.Semaphore(0)
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its failures become errors
         with self._explaining("cannot be reached"):
             self._client = self._dask.Client(
@@ -55,16 +56,15 @@ class Cluster:
         """Begin a task. An argument may be another task, which stands for its result."""
         with self._explaining("refused a task"), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # scattered data can be lost
-            return self._client.submit(function, *arguments, pure=False)
+            task = self._client.submit(function, *arguments, pure=False)
+        task.add_done_callback(lambda _task: self._endings.release())
+        return task
 
     def next_done(self, tasks: Collection[Any]) -> Any:
         """Wait until one of the tasks has ended, and return it."""
         seen_worker = time.monotonic()
         while not any(task.done() for task in tasks):
-            with contextlib.suppress(TimeoutError, CancelledError):
-                self._dask.wait(list(tasks), timeout=2, return_when="FIRST_COMPLETED")
-                continue
-            if self.threads:
+            if self._endings.acquire(timeout=2) or self.threads:
                 seen_worker = time.monotonic()
             elif time.monotonic() - seen_worker > _PATIENCE_SECONDS:
                 raise self._error(f"has had no worker for {_PATIENCE_SECONDS} s")

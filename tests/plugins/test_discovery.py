@@ -8,6 +8,7 @@ import pytest
 
 import lzloom
 from support.command import run
+from support.packages import install
 
 TRIE = '''
 from lzloom.plugin import trie
@@ -26,16 +27,6 @@ from lzloom.plugin import hookimpl
 def lzloom_components():
     return [Edges]
 """
-
-
-def install(folder, distribution, source):
-    """Lay out a package as pip does."""
-    module = distribution.replace("-", "_")
-    (folder / f"{module}.py").write_text(source)
-    info = folder / f"{module}-1.0.dist-info"
-    info.mkdir()
-    (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {distribution}\nVersion: 1.0\n")
-    (info / "entry_points.txt").write_text(f"[lzloom]\n{module} = {module}\n")
 
 
 def test_installed_packages(tmp_path):

@@ -104,7 +104,9 @@ def from_yaml(text: str, file: str = "") -> Node:
         line, column = (mark.line, mark.column) if mark else (0, 0)
         place = f"{file}:{line + 1}" if file else f"line {line + 1}, column {column + 1}"
         problem = ", ".join(filter(None, [error.context, error.problem]))
-        advice = _slip("".join(text.splitlines()[line : line + 1]))
+        start = error.context_mark.line if error.context_mark else line
+        lines = text.splitlines()
+        advice = _slip("".join(lines[line : line + 1])) or _slip("".join(lines[start : start + 1]))
         raise SpecError(f"{place}: not valid YAML: {problem}.{advice}") from None
     except (yaml.YAMLError, ValueError, OverflowError) as error:  # the last two: a wild \U escape
         raise Node(None, (), file).error(f"not valid YAML: {str(error).splitlines()[0]}") from None

@@ -1,0 +1,80 @@
+"""lzloom inside numcodecs and Zarr."""
+
+import json
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import lzloom
+
+numcodecs = pytest.importorskip("numcodecs")
+zarr = pytest.importorskip("zarr")
+
+VALUES = np.arange(6000, dtype="<i4").reshape(60, 100) // 7
+READER = """
+import sys, zarr
+assert "lzloom" not in sys.modules
+print(*(int(zarr.open_array(path, mode="r")[5:, 3].sum()) for path in sys.argv[1:]))
+"""
+
+
+def codec(**options):
+    return numcodecs.get_codec({"id": "lzloom", **options})
+
+
+@pytest.mark.parametrize(
+    "array",
+    [VALUES, np.asfortranarray(VALUES), VALUES[:0], VALUES.astype("M8[s]"), VALUES.astype("S3")],
+)
+def test_buffers_keep_the_order_of_their_memory(array):
+    blob = codec(pipeline="lzw").encode(array)
+    assert lzloom.decompress(blob) == array.tobytes("A") == bytes(codec().decode(bytearray(blob)))
+    out = np.zeros_like(array)
+    codec().decode(blob, out)
+    assert np.array_equal(out, array)
+
+
+def test_a_buffer_of_the_wrong_size():
+    blob = codec(pipeline="noop").encode(b"12345")
+    with pytest.raises(lzloom.LimitError):
+        codec().decode(blob, bytearray(4))
+    with pytest.raises(ValueError, match="5 bytes, and its buffer 6"):
+        codec().decode(blob, bytearray(6))
+
+
+def test_the_configuration_is_plain_data():
+    for spec in ([{"shuffle": {"width": 4}}, "lzw"], lzloom.Registry().pipeline("lzw")):
+        made = codec(pipeline=spec)
+        config = json.loads(json.dumps(made.get_config()))
+        assert numcodecs.get_codec(config) == made == pickle.loads(pickle.dumps(made))
+        assert made.encode(VALUES) == lzloom.compress(VALUES, spec)
+    assert codec().get_config() == {"id": "lzloom", "pipeline": "default"}
+
+
+def test_reading_needs_no_plugin_of_the_writer():
+    unknown = codec(pipeline="lzw: {trie: theirs}")
+    assert unknown.decode(lzloom.compress(b"abc", "noop")) == b"abc"
+    with pytest.raises(lzloom.SpecError, match="theirs"):
+        unknown.encode(b"abc")
+
+
+def test_arrays_open_in_a_fresh_process(tmp_path):
+    named = {"name": "lzloom", "configuration": {"pipeline": "[{shuffle: {width: 4}}, lzw]"}}
+    ways = {
+        "two": {"zarr_format": 2, "compressors": {"id": "lzloom", "pipeline": "lzw"}},
+        "three": {"compressors": [named]},
+        "sharded": {"compressors": [{"name": "lzloom", "configuration": {}}], "shards": (60, 100)},
+    }
+    for name, way in ways.items():
+        array = zarr.create_array(
+            tmp_path / name, shape=(60, 100), chunks=(30, 50), dtype="<i4", **way
+        )
+        array[:] = VALUES
+    chunk = (tmp_path / "three" / "c" / "0" / "0").read_bytes()
+    assert chunk == lzloom.compress(VALUES[:30, :50], named["configuration"]["pipeline"])
+    assert named in json.loads((tmp_path / "three" / "zarr.json").read_text())["codecs"]
+    sums = subprocess.check_output([sys.executable, "-c", READER, *ways], cwd=tmp_path, text=True)
+    assert sums.split() == [str(VALUES[5:, 3].sum())] * 3
