@@ -1,4 +1,19 @@
-"""The plugin API: all that a component needs. The built-in components use nothing else."""
+"""The plugin API: all that a component needs. docs/plugins.md is its manual.
+
+Version:     API_VERSION, require_api
+Declaring:   component, trie, option, slot, hookimpl, Component, Size, Named
+Stages:      Parser, Encoder, Transform, Job, Stream, WholeInput, ColumnCoder
+Phrases:     Batch, CodedBatch, Family, STATED
+Coded bytes: Buffer, Source, Run, varint
+Nesting:     Chain, run_chain, undo_chain
+Tries:       Trie, TrieState, Table, TableState, Demand, follow
+Indexes:     Index, IndexState, SavedIndex, Stabbing, StabbingState
+Other kinds: Model, ModelState, Generator
+Kernels:     Compiled, kernel, out_of_line, Array, allocate, enlarge, release
+Primitives:  prefetch, load_word, store_word, shift_right, bit_length, bit_count, trailing_zeros,
+             swap_bytes, high_product
+Errors:      CorruptError, LimitError, PluginError, SpecError
+"""
 
 from lzloom._errors import CorruptError, LimitError, PluginError, SpecError
 from lzloom._kernels.kernel import kernel, out_of_line

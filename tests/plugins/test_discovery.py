@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import lzloom
+from lzloom.plugin import API_VERSION
 from support.command import run
 from support.packages import install
 
@@ -71,6 +72,25 @@ def test_a_broken_plugin_is_a_warning(tmp_path, source, cause):
     with pytest.warns(lzloom.PluginWarning, match=f"broken.py was not loaded.*{cause}"):
         registry = lzloom.Registry(plugins=[tmp_path / "broken.py", tmp_path / "fine.py"])
     assert len(lzloom.factorize(b"aaab", "lz78: {trie: fine}", registry=registry)) == 3
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        (f"require_api({API_VERSION + 1})", f"written for version {API_VERSION + 1}"),
+        ("from lzloom.plugin import Unheard", "'Unheard'.*written for a later version"),
+    ],
+)
+def test_a_plugin_for_a_newer_api_is_refused(tmp_path, line, cause):
+    for name, first in (("newer", line), ("current", f"require_api({API_VERSION})")):
+        head = f"from lzloom.plugin import require_api\n{first}\n"
+        (tmp_path / f"{name}.py").write_text(head + TRIE.format(name=name))
+    advice = f"has version {API_VERSION} of the plugin API, so upgrade lzloom"
+    with pytest.warns(lzloom.PluginWarning, match=f"newer.py was not loaded.*{cause}.*{advice}"):
+        registry = lzloom.Registry(plugins=[tmp_path / "newer.py", tmp_path / "current.py"])
+    assert registry.pipeline("lz78: {trie: current}")
+    with pytest.raises(lzloom.SpecError, match="newer"):
+        registry.pipeline("lz78: {trie: newer}")
 
 
 def test_a_missing_file_is_an_error(tmp_path):
