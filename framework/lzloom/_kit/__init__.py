@@ -1,0 +1,1 @@
+"""The plugin kit: templates for new plugins, and the conformance checks."""

@@ -1,0 +1,94 @@
+"""Finds the components that a name stands for, and runs their checks."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from lzloom._errors import PluginError, SpecError
+from lzloom._kit.check import Check, brief, build
+from lzloom._kit.plan import plan
+from lzloom._kit.sandbox import HANG, Problem, Sandbox
+from lzloom._kit.shrinking import shrink
+from lzloom._kit.variants import Options
+from lzloom._registry.registry import Registry
+from lzloom._registry.sources import given
+from lzloom._spec.builder import split
+from lzloom._spec.canonical import as_data
+from lzloom._spec.tree import from_spec, suggest
+
+TIMEOUT = 30.0
+_SHRINKING_SECONDS = 20
+
+
+def subjects(target: Any, registry: Registry) -> tuple[Registry, dict[str, Options]]:
+    """The components of a spec, a distribution or a file, with the options that are given."""
+    listed = registry._components.listed
+    if isinstance(target, str) and target in listed:
+        return registry, {target: {}}
+    if isinstance(target, Path) or (isinstance(target, str) and target.endswith(".py")):
+        return _of_file(target, registry)
+    if isinstance(target, str):
+        owned = [name for name in listed if _normal(listed[name].owner) == _normal(target)]
+        if owned:
+            return registry, {name: {} for name in owned}
+    name, options = split(from_spec(target), "component")
+    if name not in listed:
+        raise SpecError(f"there is no component or plugin {name[:80]!r}.{suggest(name, listed)}")
+    if not options.value:
+        return registry, {name: {}}
+    values = as_data(build(registry, target, listed[name].kind))
+    values = values[name] if isinstance(values, dict) else {}
+    assert isinstance(options.value, dict)
+    return registry, {name: {key: values.get(key) for key in options.value}}
+
+
+def _of_file(path: str | Path, registry: Registry) -> tuple[Registry, dict[str, Options]]:
+    plugin = given(path)
+    others = [other for other in registry._plugins if other[1:] != plugin[1:]]
+    registry = Registry._of((plugin, *others), registry._files)
+    names = [name for name, entry in registry._components.listed.items() if entry.given is plugin]
+    if not names:
+        raise PluginError(f"the plugin {path} gave no component to check")
+    return registry, {name: {} for name in names}
+
+
+def _normal(distribution: str) -> str:
+    return re.sub(r"[-_.]+", "-", distribution).lower()
+
+
+def passed_checks(
+    registry: Registry, name: str, options: Options, timeout: float
+) -> Iterator[Check]:
+    """Yield each check as it passes. The first failure is shrunk, and raises `PluginError`."""
+    if not timeout > 0:
+        raise SpecError(f"the timeout must be above 0, not {timeout}")
+    with contextlib.closing(Sandbox(registry)) as sandbox:
+        for check in plan(registry, name, options):
+            for sample in check.samples:
+                if problem := sandbox.attempt(check, sample, timeout):
+                    small, problem = _shrunk(sandbox, check, sample, problem, timeout)
+                    raise PluginError(
+                        f"{name!r} failed the check: {check.name}\n  spec: {check.spec}\n"
+                        f"  input: {brief(small, 2000)}\n  problem: {problem.message}"
+                    )
+            yield check
+
+
+def _shrunk(
+    sandbox: Sandbox, check: Check, sample: Any, problem: Problem, timeout: float
+) -> tuple[Any, Problem]:
+    problems = [problem]
+    seconds = min(timeout, 2) if problem.sort == HANG else timeout
+
+    def fails(candidate: Any) -> bool:
+        found = sandbox.attempt(check, candidate, seconds)
+        if found is None or found.sort != problem.sort:
+            return False
+        problems.append(found)
+        return True
+
+    return shrink(sample, fails, _SHRINKING_SECONDS), problems[-1]

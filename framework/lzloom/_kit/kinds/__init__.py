@@ -1,0 +1,1 @@
+"""What each kind of component promises, as functions of a registry, a spec and one input."""

@@ -1,0 +1,57 @@
+"""A trie, table, index or stabbing structure makes no difference to a parser's phrases."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+from lzloom._api import factorize
+from lzloom._kernels.kernel import CheckingBounds
+from lzloom._kit import samples
+from lzloom._kit.check import Check, expect
+from lzloom._kit.kinds.stages import round_trip
+from lzloom._model.job import Job
+from lzloom._pipeline.phrases import parse
+from lzloom._registry.registry import Registry
+
+NEUTRAL_KINDS = ("trie", "table", "index", "stabbing")
+BY_DEFINITION = ("lz78", "lzw")
+
+
+def phrase_check(spec: str, reference: str | None, size: int) -> Check:
+    """Compares with another spec of the parser; or with none, for those `BY_DEFINITION`."""
+    name = f"phrases against {reference or 'the definition'}"
+    return Check(name, spec, functools.partial(_same, reference), samples.texts(size))
+
+
+def _same(reference: str | None, registry: Registry, spec: str, text: bytes) -> None:
+    pipeline = registry.pipeline(spec)
+    if reference:
+        wanted = factorize(text, reference, registry=registry).lengths.tolist()
+    else:
+        wanted = _dictionary_parse(pipeline._stages[0], text)
+    with CheckingBounds():
+        found = factorize(text, pipeline).lengths.tolist()
+        expect("as the phrases' lengths, the parser", found, wanted)
+        batches = parse(pipeline, samples.pieces(text), Job())
+        found = [length for batch in batches for length in batch.lengths.tolist()]
+        expect("as the phrases' lengths for input in pieces, the parser", found, wanted)
+    round_trip(registry, spec, text)
+
+
+def _dictionary_parse(parser: Any, text: bytes) -> list[int]:
+    """LZ78 or LZW, on a set of strings."""
+    is_lzw = parser.name == "lzw"
+    known: set[bytes] = set()
+    lengths, start = [], 0
+    while start < len(text):
+        stop = start + is_lzw
+        while stop < len(text) and text[start : stop + 1] in known:
+            stop += 1
+        if len(known) != parser.max_phrases:
+            known.add(text[start : stop + 1])
+        if len(known) == parser.max_phrases and parser.when_full == "reset":
+            known.clear()
+        lengths.append(min(stop + (not is_lzw), len(text)) - start)
+        start += lengths[-1]
+    return lengths

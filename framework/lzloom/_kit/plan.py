@@ -1,0 +1,161 @@
+"""Which checks a component gets: alone, with each value of its options, and with its partners."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from lzloom._errors import PluginError, SpecError
+from lzloom._indexing.queries import pipeline_on
+from lzloom._kit.check import Check, build
+from lzloom._kit.kinds import dictionaries, encoders, generators, indexes, phrases, stages
+from lzloom._kit.variants import Options, completed, fitted, slots_for, variants
+from lzloom._model.component import Component
+from lzloom._model.options import options_of, settings
+from lzloom._registry.registry import Registry
+from lzloom._spec.builder import STAGE_KINDS
+from lzloom._spec.canonical import as_data, as_text, parts
+
+_LARGE, _SMALL = 10_000, 1000  # bytes of input: for the spec itself, and for its variants
+_ALONE: dict[str, Callable[[str, int], Iterator[Check]]] = {
+    "parser": stages.stage_checks,
+    "transform": stages.stage_checks,
+    "encoder": encoders.encoder_checks,
+    "trie": dictionaries.trie_checks,
+    "table": dictionaries.table_checks,
+    "stabbing": dictionaries.stabbing_checks,
+    "index": indexes.index_checks,
+    "generator": generators.generator_checks,
+}
+
+
+def plan(registry: Registry, name: str, given: Options) -> list[Check]:
+    """The checks of a component. The `given` options stay as they are."""
+    kind = registry._components.listed[name].kind
+    part = build(registry, {name: completed(registry, name, given)}, kind)
+    others = [other for other in variants(registry, name, given, slots=True) if other != part]
+    checks = list(_alone(part, _LARGE))
+    for other in others:
+        checks += _alone(other, _SMALL) if kind in _ALONE else _in_hosts(registry, other, False)
+        if kind in phrases.NEUTRAL_KINDS:
+            checks += _in_one_host(registry, other, other, ())
+    if kind == "family":
+        checks += _with_parsers(registry, part, given)
+    checks += _with_stages(registry, part)
+    checks += _on_ranges(registry, part)
+    checks += _in_hosts(registry, part, True)
+    if not checks:
+        raise PluginError(f"the {kind} {name!r} cannot be checked: no component uses it")
+    return list({(check.name, check.spec): check for check in checks}.values())
+
+
+def _alone(part: Component, size: int) -> Iterator[Check]:
+    if part.kind in _ALONE:
+        yield from _ALONE[part.kind](as_text(part), size)
+
+
+def _defaults(registry: Registry, kind: str) -> list[Any]:
+    found = [fitted(registry, name, {}) for name in registry._components.of_kinds(kind)]
+    return [part for part in found if part is not None]
+
+
+def _with_stages(registry: Registry, part: Component) -> Iterator[Check]:
+    """A parser before every encoder, an encoder after every parser, and a transform in a chain."""
+    chains: list[list[Any]] = []
+    if part.kind == "parser":
+        chains = [[part, encoder] for encoder in _defaults(registry, "encoder")]
+    elif part.kind == "encoder":
+        chains = [[parser, part] for parser in _defaults(registry, "parser")]
+    elif part.kind == "transform":
+        chains = [[part, "lz78"], ["lz78", "bit", part], [part, part]]
+    for chain in chains:
+        try:
+            pipeline = registry.pipeline([as_data(stage) for stage in chain])
+        except SpecError:  # the encoder does not take these columns
+            continue
+        yield stages.partner_check(str(pipeline))
+
+
+def _with_parsers(registry: Registry, family: Component, given: Options) -> Iterator[Check]:
+    """Each form of a family, through each parser that gives it."""
+    for name in registry._components.of_kinds("parser"):
+        seen = set()
+        for parser in variants(registry, name, {}, slots=False):
+            used = registry.pipeline(as_text(parser))._decoders[0]
+            if used.name == family.name and used not in seen:
+                seen.add(used)
+                if all(getattr(used, key) == getattr(family, key) for key in given):
+                    yield from _alone(parser, _LARGE if len(seen) == 1 else _SMALL)
+
+
+def _on_ranges(registry: Registry, part: Component) -> Iterator[Check]:
+    pairs: list[tuple[Any, Any]] = []
+    if part.kind == "index":
+        pairs = [(parser, part) for parser in _defaults(registry, "parser")]
+    elif part.kind == "parser":
+        pairs = [(part, index) for index in _defaults(registry, "index")]
+    for parser, index in pairs:
+        if parser.range_needs:
+            spec = json.dumps({parser.name: _scalars(parser)})
+            try:
+                pipeline_on(index, spec, registry)
+            except SpecError:  # the index lacks an operation
+                continue
+            yield indexes.range_check(spec, as_text(index))
+
+
+def _in_hosts(registry: Registry, part: Component, vary: bool) -> Iterator[Check]:
+    """In every slot that takes it. With `vary`, the host's other options take each value too."""
+    for name, slot in slots_for(registry, part):
+        hosts = variants(registry, name, {slot: as_data(part)}, slots=False)
+        for host in hosts if vary and part.kind not in STAGE_KINDS else hosts[:1]:
+            yield from _hosted(registry, host, part, (part.name,))
+
+
+def _in_one_host(
+    registry: Registry, inner: Component, part: Component, within: tuple[str, ...]
+) -> Iterator[Check]:
+    """In one slot that leads to a stage, by choice a parser whose definition is known here."""
+    slots = sorted(slots_for(registry, inner), key=lambda s: s[0] not in phrases.BY_DEFINITION)
+    for name, slot in slots:
+        host = None if name in within else fitted(registry, name, {slot: as_data(inner)})
+        if host is not None:
+            yield from _hosted(registry, host, part, (*within, inner.name))
+            return
+
+
+def _hosted(
+    registry: Registry, host: Component, part: Component, within: tuple[str, ...]
+) -> Iterator[Check]:
+    if part.kind in STAGE_KINDS and host.kind in STAGE_KINDS:
+        yield stages.partner_check(as_text(host))
+    elif host.kind == "parser" and part.kind in phrases.NEUTRAL_KINDS:
+        yield from _phrases(registry, host, part)
+    else:
+        yield from _alone(host, _SMALL)
+        if host.kind not in (*STAGE_KINDS, "generator"):
+            yield from _in_one_host(registry, host, part, within)
+
+
+def _phrases(registry: Registry, parser: Component, part: Component) -> Iterator[Check]:
+    """Against the definition, or the same parser without the part, or failing that a round trip."""
+    if parser.name in phrases.BY_DEFINITION:
+        yield phrases.phrase_check(as_text(parser), None, _SMALL)
+        return
+    scalars = _scalars(parser)
+    for other in variants(registry, parser.name, scalars, slots=True):
+        if all(inner.name != part.name for inner in parts(other)):
+            yield phrases.phrase_check(as_text(parser), as_text(other), _SMALL // 2)
+            return
+    yield from _alone(parser, _SMALL)
+
+
+def _scalars(part: Component) -> dict[str, Any]:
+    """The options that are set, less the slots."""
+    declared = options_of(type(part))
+    return {
+        name: as_data(value)
+        for name, value in settings(part).items()
+        if not declared[name].kind and value != declared[name].default
+    }

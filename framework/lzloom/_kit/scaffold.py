@@ -1,0 +1,72 @@
+"""Writes the folder of a new plugin."""
+
+from __future__ import annotations
+
+import errno
+import importlib.resources
+import importlib.util
+import os
+import re
+import string
+import tempfile
+from pathlib import Path
+
+from lzloom._errors import SpecError
+from lzloom._model.names import NAME_PATTERN, NAME_RULE
+from lzloom._registry.registry import Registry
+
+EXAMPLES = {
+    "parser": "{name}",
+    "encoder": "[lz78, {name}]",
+    "transform": "[{name}, lz78]",
+    "trie": "lz78: {{trie: {name}}}",
+    "table": "lz78: {{trie: {{hash: {{table: {name}}}}}}}",
+    "index": "lz78: {{index: {name}}}",
+}
+"""For each kind that has a template, a pipeline that uses such a component."""
+
+
+def write_plugin(kind: str, name: str, registry: Registry) -> Path:
+    """Make `lzloom-NAME` in the current folder, whole or not at all."""
+    folder, module = Path(f"lzloom-{name}"), "lzloom_" + re.sub(r"[-_.]+", "_", name).lower()
+    _check_name(name, module, registry)
+    if os.path.lexists(folder):
+        raise FileExistsError(errno.EEXIST, "it exists already", str(folder))
+    words = {"kind": kind, "name": name, "module": module}
+    words["example"] = EXAMPLES[kind].format(name=name)
+    files = {
+        "pyproject.toml": "pyproject",
+        "README.md": "readme",
+        f"{module}/__init__.py": kind,
+        f"tests/test_{module}.py": "test",
+    }
+    templates = importlib.resources.files("lzloom._kit") / "templates"
+    with tempfile.TemporaryDirectory(prefix=".lzloom-", dir=".") as scratch:
+        for target, source in files.items():
+            template = string.Template((templates / f"{source}.txt").read_text("utf-8"))
+            path = Path(scratch, folder, target)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(template.substitute(words), "utf-8")
+        Path(scratch, folder).rename(folder)
+    return folder
+
+
+def _check_name(name: str, module: str, registry: Registry) -> None:
+    listed = registry._components.listed
+    if not NAME_PATTERN.fullmatch(name):
+        problem = NAME_RULE
+    elif not name[-1].isalnum():
+        problem = "a package's name ends in a letter or a digit"
+    elif len(name) > 64:
+        problem = "it is longer than 64 characters"
+    elif name.lower() == "null":
+        problem = "in a spec, that word means no component"
+    elif name in listed:
+        problem = f"it is taken by the {listed[name].kind} from {listed[name].owner}"
+    elif name in registry._builder.pipelines:
+        problem = "it is taken by a named pipeline"
+    elif importlib.util.find_spec(module):
+        problem = f"its module {module} exists already"
+    else:
+        return
+    raise SpecError(f"{name[:80]!r} cannot name a new plugin: {problem}")

@@ -1,0 +1,83 @@
+"""The specs to check, derived from the options and slots that components declare."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from lzloom._errors import SpecError
+from lzloom._kit.check import build
+from lzloom._model.component import Component
+from lzloom._model.listing import BUILT_IN
+from lzloom._model.options import REQUIRED, Option, options_of
+from lzloom._registry.registry import Registry
+from lzloom._spec.builder import STAGE_KINDS
+
+Options = Mapping[str, Any]
+
+
+def variants(registry: Registry, name: str, fixed: Options, *, slots: bool) -> list[Component]:
+    """The component with the `fixed` options, and then with each value of each other option."""
+    cls = registry._components[name]
+    tried = [fixed]
+    for option in options_of(cls).values():
+        if option.name not in fixed and (slots or not option.kind):
+            key = "byte" if option.type == "named" else option.name
+            values = [value for value in _values(registry, option) if value != name]
+            tried += [{key: value, **fixed} for value in values]
+    found = [fitted(registry, name, options) for options in tried]
+    return list(dict.fromkeys(part for part in found if part is not None))
+
+
+def fitted(registry: Registry, name: str, options: Options) -> Component | None:
+    """The component with these options and those that they need, if there is such a one."""
+    try:
+        spec = {name: completed(registry, name, options)}
+        return build(registry, spec, registry._components.listed[name].kind)
+    except SpecError:
+        return None
+
+
+def completed(registry: Registry, name: str, options: Options) -> dict[str, Any]:
+    """The options, with values for those that are required or that these depend on."""
+    declared = options_of(registry._components[name])
+    more: dict[str, Any] = {}
+    for option in declared.values():
+        if option.default is REQUIRED and not (option.when or option.requires):
+            more |= _some_value(registry, option)
+        if option.name in options:
+            more |= {other: allowed[0] for other, allowed in option.when.items()}
+            for other in option.requires:
+                more |= _some_value(registry, declared[other])
+    return {**more, **options}
+
+
+def slots_for(registry: Registry, part: Component) -> Iterator[tuple[str, str]]:
+    """The name and option of each other component that can hold this one."""
+    for name, cls in registry._components.items():
+        for option in options_of(cls).values() if name != part.name else ():
+            if option.accepts(type(part)):
+                yield name, "byte" if option.type == "named" else option.name
+            elif option.type == "pipeline" and part.kind in STAGE_KINDS:
+                yield name, option.name
+
+
+def _some_value(registry: Registry, option: Option) -> dict[str, Any]:
+    values = [value for value in _values(registry, option) if value != option.default]
+    return {option.name: values[0]} if values else {}
+
+
+def _values(registry: Registry, option: Option) -> list[Any]:
+    """Its choices and its ends, after an ordinary value if it has no default."""
+    if option.kind:
+        listed, default = registry._components.listed, registry._builder.defaults.get(option.kind)
+        names = registry._components.fitting(option)
+        first = default and default.value
+        return sorted(names, key=lambda name: (name != first, listed[name].owner != BUILT_IN))
+    if option.type == "bool":
+        return [False, True]
+    ends = [end for end in (option.minimum, option.maximum) if end is not None]
+    if option.type in ("int", "size", "float") and option.default in (None, REQUIRED):
+        usual = (option.minimum or 0) + 20
+        ends.insert(0, usual if option.maximum is None else min(usual, option.maximum))
+    return list(option.choices) or ends
