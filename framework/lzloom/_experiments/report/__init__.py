@@ -7,7 +7,8 @@ from pathlib import Path
 from lzloom._experiments.report.charts import chart_of
 from lzloom._experiments.report.columns import record_of
 from lzloom._experiments.report.defaults import default_charts, default_table
-from lzloom._experiments.report.formats import as_csv, as_latex, as_markdown
+from lzloom._experiments.report.formats import as_csv, as_markdown
+from lzloom._experiments.report.latex import as_latex
 from lzloom._experiments.report.layout import drawing_of
 from lzloom._experiments.report.page import as_page
 from lzloom._experiments.report.plot_files import save_plots

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-import re
 from typing import Any, NamedTuple, TypeAlias
 
 from lzloom._experiments.results import Row
+from lzloom._spec.sizes import parse_size
 
 Record: TypeAlias = dict[str, Any]
 """A row with the derived columns, and with each matrix variable under `$name`."""
@@ -28,10 +28,10 @@ class Column(NamedTuple):
 NUMBERS = {
     "input_bytes": Column("Input (bytes)"),
     "compressed_bytes": Column("Compressed (bytes)", _CODED),
-    "ratio": Column("Ratio", _CODED),
+    "ratio": Column("Compressed / input", _CODED),
     "bits_per_byte": Column("Bits per byte", _CODED),
     "index_bytes": Column("Index (bytes)", _QUERY),
-    "index_per_byte": Column("Index per input byte", _QUERY),
+    "index_per_byte": Column("Index / input", _QUERY),
     "phrases": Column("Phrases"),
     "max_height": Column("Largest height", ("factorize",)),
     "mean_height": Column("Mean height", ("factorize",)),
@@ -40,7 +40,7 @@ NUMBERS = {
     "ns_per_byte": Column("Time per byte (ns)"),
     "seconds_per_phrase": Column("Time per phrase (ns)", scale=1e9),
     "memory_bytes": Column("Memory (MiB)", scale=_MIB),
-    "memory_per_byte": Column("Memory per input byte"),
+    "memory_per_byte": Column("Memory / input"),
     "decode_seconds": Column("Decoding time (s)", ("compress",)),
     "decode_mb_per_second": Column("Decoding (MB/s)", ("compress",), more_is_better=True),
     "decode_memory_bytes": Column("Decoding memory (MiB)", ("compress",), _MIB),
@@ -105,14 +105,12 @@ def number(record: Record, key: str, scale: float = 1) -> float | None:
 
 
 def _written(text: str) -> float | None:
-    pattern = r"([-+]?\d{1,30}(?:\.\d+)?(?:e[-+]?\d\d?)?) ?(?:([KMGT])(i?))?B?"
-    found = re.fullmatch(pattern, text.replace("_", ""), re.IGNORECASE | re.ASCII)
-    if not found:
+    if (size := parse_size(text)) is not None:
+        return size
+    try:
+        return float(text)
+    except ValueError:
         return None
-    power = " KMGT".index((found[2] or " ").upper())
-    is_decimal = not found[3] and text[-1] in "bB"
-    value = float(found[1]) * (1000 if is_decimal else 1024) ** power
-    return int(value) if value.is_integer() else value
 
 
 def shown(value: float) -> str:

@@ -15,6 +15,7 @@ from lzloom._experiments.report.drawing import Drawing, Shape, Text
 from lzloom._experiments.report.escapes import code_of, visible
 
 _POINTS = 0.75  # for each pixel
+_SERIF = 1.12  # this font is small for its size
 _STYLE = {"pdf.fonttype": 42, "pdf.use14corefonts": False}  # publishers refuse Type 3 fonts
 
 
@@ -55,8 +56,8 @@ def _draw(renderer: Any, shape: Shape, to_page: Any) -> None:
 
 
 def _write(renderer: Any, text: Text, to_page: Any) -> None:
-    file = f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSans.ttf"
-    font = font_manager.FontProperties(fname=file, size=text.size * _POINTS)
+    file = f"{matplotlib.get_data_path()}/fonts/ttf/STIXGeneral.ttf"  # quick to embed
+    font = font_manager.FontProperties(fname=file, size=text.size * _POINTS * _SERIF)
     has = font_manager.get_font(file).get_char_index
     line = "".join(char if has(ord(char)) else code_of(char) for char in visible(text.text))
     if not line:
