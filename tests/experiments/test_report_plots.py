@@ -72,6 +72,15 @@ def test_lines_join_sizes_in_order_and_split_what_differs(tmp_path, quick_pdf):
     assert {"32KiB", "lzss: {window: $w}, t=2"} < set(texts_in(tmp_path / "plot-w.svg"))
 
 
+def test_a_pipeline_without_the_variable_is_a_level(tmp_path, quick_pdf):
+    rows = [row(pipeline=f"p{n}", seconds=n, variables={"n": str(n)}) for n in (1, 3)]
+    rows.append(row(pipeline="baseline", seconds=2))
+    report(tmp_path, rows, "plots: [{title: N, x: n, y: seconds, style: lines}]")
+    [left, right], [a, b] = lines_in(tmp_path / "plot-n.svg")
+    assert left[1] == right[1] == pytest.approx((a[1] + b[1]) / 2, abs=0.2)
+    assert {"baseline", "p$n"} < set(texts_in(tmp_path / "plot-n.svg"))
+
+
 def test_bars_are_as_long_as_their_values(tmp_path, quick_pdf):
     rows = [row("a", phrases=10), row("b", phrases=30)]
     report(tmp_path, rows, "plots: [{title: B, x: input, y: phrases, style: bars}]")

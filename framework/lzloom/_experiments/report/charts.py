@@ -30,6 +30,7 @@ class Point(NamedTuple):
     x: float
     y: float
     hint: str
+    is_level: bool = False  # it does not depend on x, and is a line across the panel
 
 
 @attrs.frozen(kw_only=True)
@@ -50,28 +51,21 @@ class Chart:
 
 def chart_of(view: PlotView, records: list[Record]) -> Chart:
     """Cases that would share a bar or a point of a line get series of their own."""
-    originals, panel = records, [view.panels] if view.panels else []
+    identity = ["input", "pipeline", *telling_apart(records, ["input", "pipeline"])]
+    cases, panel = [name_of(r, identity) for r in records], [view.panels] if view.panels else []
     records = without(records, [view.x, *view.series, *panel])
     if view.x == "input_bytes":
         sizes = [key for key in variables_in(records) if _is_numeric(records, key)]
         records = without(records, sizes, ["input"])
-    series = _series(view, records, panel)
+    series = _series_names(view, records, panel)
     has_names = view.style == "bars" or not _is_numeric(records, view.x)
     across, up = column(view.x, records), column(view.y, records)
-    logs, panels, left_out = view.log or (), dict[str, list[Point]](), 0
-    identity = ["input", "pipeline", *telling_apart(originals, ["input", "pipeline"])]
-    for record, original in zip(records, originals, strict=True):
-        x, y = number(record, view.x, across.scale), number(record, view.y, up.scale)
-        is_label = view.x in LABELS or view.x[0] == "$"
-        name = label(record, view.x) if is_label else "" if x is None else shown(x)
-        if has_names and name:
-            x = 1
-        if x is None or y is None or (x <= 0 and "x" in logs) or (y <= 0 and "y" in logs):
-            left_out += 1
-            continue
-        hint = f"{name_of(original, identity)}. {across.heading}: {name}. {up.heading}: {shown(y)}"
-        point = Point(name_of(record, series), name if is_label or has_names else "", x, y, hint)
-        panels.setdefault(name_of(record, panel), []).append(point)
+    panels: dict[str, list[Point]] = {}
+    for record, name, case in zip(records, series, cases, strict=True):
+        if point := _point(view, record, has_names, name, case):
+            panels.setdefault(name_of(record, panel), []).append(point)
+    panels = {name: ps for name, ps in panels.items() if not all(p.is_level for p in ps)}
+    left_out = len(records) - sum(map(len, panels.values()))
     signs = (1 if across.more_is_better else -1, 1 if up.more_is_better else -1)
     notes = [f"Not drawn: {left_out:,} of {len(records):,} cases, with no value on these axes."]
     chart = Chart(
@@ -79,7 +73,7 @@ def chart_of(view: PlotView, records: list[Record]) -> Chart:
         style=view.style,
         x_heading=across.heading,
         y_heading=up.heading,
-        series=list(dict.fromkeys(name_of(record, series) for record in records)),
+        series=list(dict.fromkeys(series)),
         panels=panels,
         log=view.log,
         has_names=has_names,
@@ -87,6 +81,35 @@ def chart_of(view: PlotView, records: list[Record]) -> Chart:
         notes=notes if left_out else [],
     )
     return _limited(chart)
+
+
+def _point(view: PlotView, record: Record, has_names: bool, series: str, case: str) -> Point | None:
+    across, up, logs = column(view.x, [record]), column(view.y, [record]), view.log or ()
+    x, y = number(record, view.x, across.scale), number(record, view.y, up.scale)
+    if y is None or (y <= 0 and "y" in logs):
+        return None
+    hint = f"{case}. {up.heading}: {shown(y)}"
+    if _is_level(view, record):
+        return Point(series, "", 0, y, hint, is_level=True)
+    is_label = view.x in LABELS or view.x[0] == "$"
+    name = label(record, view.x) if is_label else "" if x is None else shown(x)
+    hint += f". {across.heading}: {name}"
+    if has_names:
+        return Point(series, name, 0, y, hint) if name else None
+    if x is None or (x <= 0 and "x" in logs):
+        return None
+    return Point(series, name if is_label else "", x, y, hint)
+
+
+def _is_level(view: PlotView, record: Record) -> bool:
+    return view.style == "lines" and view.x[0] == "$" and view.x not in record
+
+
+def _series_names(view: PlotView, records: list[Record], panel: list[str]) -> list[str]:
+    levels = [record for record in records if _is_level(view, record)]
+    of_levels = ["pipeline", *telling_apart(levels, ["pipeline", *panel])]
+    keys = _series(view, records, panel)
+    return [name_of(record, of_levels if _is_level(view, record) else keys) for record in records]
 
 
 def _is_numeric(records: list[Record], key: str) -> bool:

@@ -79,6 +79,8 @@ def _slant(chart: Chart, points: list[Point]) -> float:
 
 
 def _points(chart: Chart, points: list[Point], room: Frame, numbers: dict[str, int]) -> Items:
+    up, slant = axis_for([point.y for point in points], _is_log(chart, "y")), _slant(chart, points)
+    levels, points = [p for p in points if p.is_level], [p for p in points if not p.is_level]
     if chart.has_names:
         places = {name: place for place, name in enumerate(_names(points))}
         points = [point._replace(x=places[point.name]) for point in points]
@@ -88,7 +90,6 @@ def _points(chart: Chart, points: list[Point], room: Frame, numbers: dict[str, i
     written = sorted({point.x: point.name for point in points if point.name}.items())
     if chart.has_names or (written and _fit(across, written)):
         across = across._replace(ticks=written)
-    up, slant = axis_for([point.y for point in points], _is_log(chart, "y")), _slant(chart, points)
     margin = max(62, 26 + max((width_of(text, 10) for _, text in up.ticks), default=0))
     frame = Frame(room.left + margin, room.top, room.right - 14, room.bottom - _FOOT - slant)
     yield from _up(frame, up, chart.y_heading, room.left)
@@ -97,6 +98,11 @@ def _points(chart: Chart, points: list[Point], room: Frame, numbers: dict[str, i
     def place(point: Point) -> Place:
         return frame.x(across, point.x), frame.y(up, point.y)
 
+    for level in levels:
+        y, number = frame.y(up, level.y), numbers[level.series]
+        ends = [(frame.left, y), (frame.right, y)]
+        yield Shape(ends, colour_of(number), width=1.4, is_dashed=True, series=number)
+        yield marker(ends[1], number, level.hint)
     if chart.better:
         yield from _front([place(point) for point in pareto_front(points, chart.better)])
     if chart.style == "lines":
