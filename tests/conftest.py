@@ -16,6 +16,12 @@ def pytest_configure(config):
 
 
 @pytest.fixture
+def no_plots(monkeypatch):
+    """Saves importing matplotlib, for tests that run experiments but look at no plot."""
+    monkeypatch.setattr("lzloom._experiments.report.save_plots", lambda *_: None)
+
+
+@pytest.fixture
 def corpus():
     """The Canterbury Corpus, with expected.tsv."""
     folder = os.environ.get("LZLOOM_CORPUS")

@@ -71,7 +71,7 @@ def cluster(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
+def folder(tmp_path, monkeypatch, no_plots):
     monkeypatch.chdir(tmp_path)
     Path("book").write_bytes(TEXT)
     Path("backwards.py").write_text(PLUGIN)

@@ -69,7 +69,7 @@ def test_variables_as_names_specs_and_parts_of_a_text(plan):
         "commands: [{label: 'cat $$${parser}', compress: [cat, '{input}', {output}]}]\n"
         "matrix: {parser: [lzw], trie: [dict, {hash: {table: group}}, 'binary: {order: mtf}']}"
     )
-    assert rows[0]["pipeline"] == "mine (parser=lzw, trie=dict)"
+    assert rows[0]["pipeline"] == "mine (trie=dict)"
     assert "group" in rows[1]["spec"]
     assert "mtf" in rows[2]["spec"]
     assert [row["pipeline"] for row in rows[3:]] == ["cat $lzw"]

@@ -49,7 +49,7 @@ class Acts(Transform):
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch):
+def run(tmp_path, monkeypatch, no_plots):
     monkeypatch.chdir(tmp_path)
     Path("book").write_bytes(TEXT)
     Path("acts.py").write_text(TRANSFORMS)

@@ -160,15 +160,16 @@ def _inputs(
 def _expanded(
     node: Node, matrix: Matrix, read: Callable[[Node], list[Item]]
 ) -> list[tuple[Node, Choice, Item]]:
-    """Labels that the variables do not tell apart get the variables' values."""
+    """Items that share a label get the values in which they differ added to it."""
     found = [(choice, item) for choice, filled in matrix.expand(node) for item in read(filled)]
-    counts = collections.Counter(item.label for _, item in found)
+    seen = collections.defaultdict(set)
+    for choice, item in found:
+        for name, value in choice.items():
+            seen[item.label, name].add(value)
 
     def labelled(choice: Choice, item: Item) -> Item:
-        if counts[item.label] == 1 or not choice:
-            return item
-        values = ", ".join(f"{name}={value}" for name, value in choice.items())
-        return attrs.evolve(item, label=f"{item.label} ({values})")
+        values = [f"{n}={value}" for n, value in choice.items() if len(seen[item.label, n]) > 1]
+        return attrs.evolve(item, label=f"{item.label} ({', '.join(values)})") if values else item
 
     return [(node, choice, labelled(choice, item)) for choice, item in found]
 
