@@ -17,7 +17,7 @@ from lzloom._registry.registry import Registry
 from lzloom._spec.builder import STAGE_KINDS
 from lzloom._spec.canonical import as_data, as_text, parts
 
-_LARGE, _SMALL = 10_000, 1000  # bytes of input: for the spec itself, and for its variants
+_LARGE, _SMALL, _TINY = 10_000, 1000, 200  # bytes: for the spec, its variants, and slow hosts
 _ALONE: dict[str, Callable[[str, int], Iterator[Check]]] = {
     "parser": stages.stage_checks,
     "transform": stages.stage_checks,
@@ -106,9 +106,13 @@ def _on_ranges(registry: Registry, part: Component) -> Iterator[Check]:
 
 
 def _in_hosts(registry: Registry, part: Component, vary: bool) -> Iterator[Check]:
-    """In every slot that takes it. With `vary`, the host's other options take each value too."""
+    """In every slot that takes it. With `vary`, the host's other options take each value too.
+
+    Ends such as `max_phrases: 1` would only build a plain Python dictionary over and over.
+    """
+    ends = part.kind not in (*phrases.NEUTRAL_KINDS, "generator")
     for name, slot in slots_for(registry, part):
-        hosts = variants(registry, name, {slot: as_data(part)}, slots=False)
+        hosts = variants(registry, name, {slot: as_data(part)}, slots=False, ends=ends)
         for host in hosts if vary and part.kind not in STAGE_KINDS else hosts[:1]:
             yield from _hosted(registry, host, part, (part.name,))
 
@@ -140,13 +144,13 @@ def _hosted(
 
 def _phrases(registry: Registry, parser: Component, part: Component) -> Iterator[Check]:
     """Against the definition, or the same parser without the part, or failing that a round trip."""
-    if parser.name in phrases.BY_DEFINITION:
-        yield phrases.phrase_check(as_text(parser), None, _SMALL)
-        return
     scalars = _scalars(parser)
+    if parser.name in phrases.BY_DEFINITION:
+        yield phrases.phrase_check(as_text(parser), part, None, _TINY if scalars else _SMALL)
+        return
     for other in variants(registry, parser.name, scalars, slots=True):
         if all(inner.name != part.name for inner in parts(other)):
-            yield phrases.phrase_check(as_text(parser), as_text(other), _SMALL // 2)
+            yield phrases.phrase_check(as_text(parser), part, as_text(other), _TINY)
             return
     yield from _alone(parser, _SMALL)
 

@@ -16,14 +16,16 @@ from lzloom._spec.builder import STAGE_KINDS
 Options = Mapping[str, Any]
 
 
-def variants(registry: Registry, name: str, fixed: Options, *, slots: bool) -> list[Component]:
+def variants(
+    registry: Registry, name: str, fixed: Options, *, slots: bool, ends: bool = True
+) -> list[Component]:
     """The component with the `fixed` options, and then with each value of each other option."""
     cls = registry._components[name]
     tried = [fixed]
     for option in options_of(cls).values():
         if option.name not in fixed and (slots or not option.kind):
             key = "byte" if option.type == "named" else option.name
-            values = [value for value in _values(registry, option) if value != name]
+            values = [value for value in _values(registry, option, ends) if value != name]
             tried += [{key: value, **fixed} for value in values]
     found = [fitted(registry, name, options) for options in tried]
     return list(dict.fromkeys(part for part in found if part is not None))
@@ -67,7 +69,7 @@ def _some_value(registry: Registry, option: Option) -> dict[str, Any]:
     return {option.name: values[0]} if values else {}
 
 
-def _values(registry: Registry, option: Option) -> list[Any]:
+def _values(registry: Registry, option: Option, ends: bool = True) -> list[Any]:
     """Its choices and its ends, after an ordinary value if it has no default."""
     if option.kind:
         listed, default = registry._components.listed, registry._builder.defaults.get(option.kind)
@@ -76,8 +78,8 @@ def _values(registry: Registry, option: Option) -> list[Any]:
         return sorted(names, key=lambda name: (name != first, listed[name].owner != BUILT_IN))
     if option.type == "bool":
         return [False, True]
-    ends = [end for end in (option.minimum, option.maximum) if end is not None]
+    numbers = [end for end in (option.minimum, option.maximum) if ends and end is not None]
     if option.type in ("int", "size", "float") and option.default in (None, REQUIRED):
         usual = (option.minimum or 0) + 20
-        ends.insert(0, usual if option.maximum is None else min(usual, option.maximum))
-    return list(option.choices) or ends
+        numbers.insert(0, usual if option.maximum is None else min(usual, option.maximum))
+    return list(option.choices) or numbers

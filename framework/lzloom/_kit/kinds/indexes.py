@@ -14,6 +14,7 @@ from lzloom._indexing.text_index import TextIndex, build_index, load_index
 from lzloom._kernels.kernel import CheckingBounds, kernel
 from lzloom._kit import samples
 from lzloom._kit.check import Check, expect
+from lzloom._kit.guards import guard_for
 from lzloom._registry.registry import Registry
 
 
@@ -90,10 +91,11 @@ def _compare(index: TextIndex, text: bytes) -> None:
 
 
 def _ranges(parser: str, registry: Registry, spec: str, text: bytes) -> None:
-    with CheckingBounds():
+    guard = guard_for(registry, spec, "index")
+    with guard():
         index = build_index(text, spec, registry=registry)
     for start, stop in samples.ranges(len(text)):
-        with CheckingBounds():
+        with guard():
             found = index.factorize(parser, start, stop).lengths.tolist()
         wanted = factorize(text[start:stop], parser, registry=registry).lengths.tolist()
         expect(f"for the range {start}:{stop}, the phrases' lengths", found, wanted)

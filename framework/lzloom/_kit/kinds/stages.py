@@ -77,8 +77,6 @@ def _decoded(pipeline: Pipeline, coded: Iterable[Buffer], most: int, low_memory:
 
 
 def _in_pieces(registry: Registry, spec: str, text: bytes) -> None:
-    if not text:  # an empty input reaches no stage
-        return
     pipeline = registry.pipeline(spec)
     with CheckingBounds():
         for hint, low_memory in (None, False), (len(text) // 3, True):
@@ -88,8 +86,6 @@ def _in_pieces(registry: Registry, spec: str, text: bytes) -> None:
 
 
 def _damaged(registry: Registry, spec: str, text: bytes) -> None:
-    if not text:
-        return
     pipeline = registry.pipeline(spec)
     with CheckingBounds():
         for data in samples.damaged(_encoded(pipeline, [memoryview(text)], len(text))):

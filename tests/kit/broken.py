@@ -1,0 +1,254 @@
+"""Components with one fault each."""
+
+import itertools
+import os
+import signal
+
+from lzloom.plugin import (
+    Array,
+    Batch,
+    Compiled,
+    Component,
+    Encoder,
+    Family,
+    Generator,
+    Index,
+    IndexState,
+    Model,
+    ModelState,
+    Parser,
+    Stabbing,
+    StabbingState,
+    Table,
+    TableState,
+    Transform,
+    TrieState,
+    allocate,
+    component,
+    option,
+    slot,
+    trie,
+)
+
+
+class Edges:
+    def __init__(self):
+        self.edges = {}
+
+    def lookup(self, node, byte):
+        return self.edges.get((node, byte))
+
+    def insert(self, node, byte, child):
+        self.edges[node, byte] = child
+
+
+@trie("loses_nul")
+class LosesNul(Edges):
+    def insert(self, node, byte, child):
+        if byte or not node:
+            super().insert(node, byte, child)
+
+
+@trie("shared_edges")
+class SharedEdges(Edges):
+    def __init__(self, edges={}):  # noqa: B006
+        self.edges = edges
+
+
+@trie("wrong_batches")
+class WrongBatches(Edges, TrieState):
+    def parse(self, text, start, child, lzw, parents, stops):
+        return super().parse(text, start, child, False, parents, stops)
+
+
+@trie("short_row")
+class ShortRow(TrieState, Compiled):
+    children: Array
+
+    def __init__(self):
+        self.children = allocate(512, "u4")
+
+    def lookup(self, node, byte):
+        return self.children[256 * node + byte]
+
+    def insert(self, node, byte, child):
+        self.children[256 * node + byte] = child
+
+    def match(self, text, start, node):
+        while start < len(text) and self.lookup(node, text[start]):
+            node, start = self.lookup(node, text[start]), start + 1
+        return node, start
+
+
+@trie("dies")
+class Dies(Edges):
+    def lookup(self, node, byte):
+        if byte == 200:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return super().lookup(node, byte)
+
+
+@trie("hangs")
+class Hangs(Edges):
+    def lookup(self, node, byte):
+        while byte == 255:
+            signal.pause()
+        return super().lookup(node, byte)
+
+
+@component("narrow_keys")
+class NarrowKeys(Table):
+    def create(self, demand):
+        return Narrow()
+
+
+class Narrow(dict, TableState):
+    def get(self, key):
+        return super().get(key % 2**32, 0)
+
+    def put(self, key, value):
+        self[key % 2**32] = value
+
+
+@component("floats")
+class Floats(Encoder):
+    def encode(self, values, bounds):
+        return values.astype(float).tobytes()
+
+    def decode(self, data, bounds):
+        return [int(value) for value in memoryview(data).cast("d")]
+
+
+@component("trusting")
+class Trusting(Transform):
+    def encode(self, data):
+        return b"\0" + data
+
+    def decode(self, data):
+        return data[1 + data[0] :]
+
+
+@component("strips")
+class Strips(Transform):
+    level: int = option(1, minimum=0, maximum=9)
+
+    def encode(self, data):
+        return data.replace(b"\xfe", b"") if self.level == 9 else data
+
+    def decode(self, data):
+        return data
+
+
+@component("restless")
+class Restless(Transform):
+    def encode(self, data, calls=itertools.count()):  # noqa: B008
+        return bytes([next(calls) % 256]) + data
+
+    def decode(self, data):
+        return data[1:]
+
+
+class Literals(Parser):
+    def parse(self, text, job):
+        yield Batch([1] * len(text), byte=text)
+
+
+@component("seven_bits")
+class SevenBits(Family):
+    columns = ("byte",)
+
+    def bounds(self, column, batch):
+        return 256
+
+    def decode(self, batches, job):
+        return (bytes(byte & 127 for byte in batch.columns["byte"].tolist()) for batch in batches)
+
+
+@component("literals")
+class WithSevenBits(Literals):
+    def family(self):
+        return "seven_bits"
+
+
+@component("drops_last")
+class DropsLast(WithSevenBits):
+    def parse(self, text, job):
+        return super().parse(text[:3], job)
+
+
+@component("text_order")
+class TextOrder(Index):
+    offers = ("rank",)
+
+    def create(self, text, job):
+        return Unsorted(text)
+
+
+class Unsorted(IndexState):
+    def __init__(self, text):
+        self.text = text
+
+    def rank(self, position):
+        return position
+
+
+@component("saves_badly")
+class SavesBadly(TextOrder):
+    offers = ()
+
+    def restore(self, saved, job):
+        return Unsorted(saved.array("text", "u1").tobytes().upper())
+
+
+@component("forgets")
+class Forgets(Stabbing):
+    def create(self, size):
+        return Nothing()
+
+
+class Nothing(StabbingState):
+    def add(self, first, stop, length, entry):
+        pass
+
+    def longest(self, rank, most):
+        return 0, 0
+
+
+@component("moody")
+class Moody(Model, ModelState):
+    def create(self, column):
+        return self
+
+    def predict(self, node, calls=itertools.count()):  # noqa: B008
+        return 1 + 7919 * next(calls) % 65_535
+
+
+@component("noisy")
+class Noisy(Generator):
+    def generate(self):
+        yield os.urandom(16)
+
+
+class Mask(Component):
+    kind = "mask"
+
+
+@component("clears")
+class Clears(Mask):
+    def apply(self, data):
+        return bytes(byte & 127 for byte in data)
+
+
+@component("masked")
+class Masked(Transform):
+    mask: Mask = slot(default="clears")
+
+    def encode(self, data):
+        return self.mask.apply(data)
+
+    decode = encode
+
+
+@component("alone")
+class Alone(Component):
+    kind = "unused"
