@@ -3,7 +3,8 @@
 # LZ78. The plain suffix array and suffix tree are there to compare with.
 #
 # Here lg n is 32, so the bound is 4 + 4 epsilon bytes for each byte, plus the O(n) bits. Times and
-# memory include building the index, but not the text.
+# memory include building the index, but not the text. Large arrays are paid for 2 MiB at a time,
+# which shows on inputs as small as these.
 
 task: factorize
 inputs:
@@ -15,7 +16,7 @@ pipelines:
   - {label: "lz78, suffix tree", spec: {lz78: {index: suffix_tree}}}
 matrix:
   parser: [lz77, lz78]
-  epsilon: [0.125, 0.25, 1]
+  epsilon: [0.25, 0.5, 1]
 report:
   title: Lempel Ziv Computation In Small Space
   tables:
