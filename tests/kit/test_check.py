@@ -1,10 +1,13 @@
 """The conformance checks pass our components, and catch broken ones."""
 
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import lzloom
+from lzloom._kernels.kernel import CheckingBounds
+from lzloom._kit.checking import passed_checks
 from lzloom._kit.plan import plan
 from lzloom._kit.shrinking import shrink
 from lzloom.testing import check
@@ -17,6 +20,18 @@ REGISTRY = lzloom.Registry(plugins=[BROKEN])
 @pytest.mark.parametrize("name", matrix.quick(["fibonacci", "zlib"], list(matrix.COMPONENTS)))
 def test_built_in_components_pass(name):
     check(name)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["repair", "bit", "ternary", "group", "splay", "suffix_array", "markov", "probe", "lzd_pairs"],
+)
+def test_one_of_each_other_kind_passes_its_first_check(name, monkeypatch):
+    """Without bounds checks, they run on kernels that other tests compile anyway."""
+    monkeypatch.setattr(CheckingBounds, "__enter__", lambda _: None)
+    monkeypatch.setattr(CheckingBounds, "__exit__", lambda *_: None)
+    with closing(passed_checks(matrix.REGISTRY, name, {}, 60)) as passed:
+        assert next(passed, None)
 
 
 @pytest.mark.parametrize(

@@ -32,15 +32,16 @@ def python(*args, **environment):
     return done.stdout
 
 
-def test_every_template_installs_and_passes(cli):
+def test_every_template_installs_and_passes(cli, monkeypatch):
     for kind, name in NAMES.items():
         assert cli("plugin", "new", kind, name)[0] == 0
     folders = [f"./lzloom-{name}" for name in NAMES.values()]
-    offline = "--no-index", "--no-build-isolation", "--no-deps", "--no-cache-dir"
+    offline = "--no-index", "--no-build-isolation", "--no-deps", "--no-cache-dir", "--no-compile"
     python("pip", "install", *offline, "--disable-pip-version-check", "--target", "site", *folders)
     site = {"PYTHONPATH": os.path.abspath("site"), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     assert "6 passed" in python("pytest", "-q", *folders, **site)
-    assert "my.runs passed" in python("lzloom", "plugin", "check", "LZLOOM_my_runs", **site)
+    monkeypatch.syspath_prepend("site")
+    assert "my.runs passed" in cli("plugin", "check", "LZLOOM_my_runs")[1]
     for name in matrix.quick([], NAMES.values()):
         readme = Path(f"lzloom-{name}", "README.md")
         spec = readme.read_text().split('-p "')[1].split('"')[0]

@@ -113,16 +113,23 @@ def _in_hosts(registry: Registry, part: Component, vary: bool) -> Iterator[Check
     ends = part.kind not in (*phrases.NEUTRAL_KINDS, "generator")
     for name, slot in slots_for(registry, part):
         hosts = variants(registry, name, {slot: as_data(part)}, slots=False, ends=ends)
-        for host in hosts if vary and part.kind not in STAGE_KINDS else hosts[:1]:
+        for host in hosts[:1]:
             yield from _hosted(registry, host, part, (part.name,))
+        for host in hosts[1:] if vary and part.kind not in STAGE_KINDS else ():
+            yield from _as_host(registry, host, part)
 
 
 def _in_one_host(
     registry: Registry, inner: Component, part: Component, within: tuple[str, ...]
 ) -> Iterator[Check]:
     """In one slot that leads to a stage, by choice a parser whose definition is known here."""
-    slots = sorted(slots_for(registry, inner), key=lambda s: s[0] not in phrases.BY_DEFINITION)
-    for name, slot in slots:
+
+    def detour(pair: tuple[str, str]) -> tuple[bool, bool]:
+        return registry._components[pair[0]].kind == inner.kind, pair[
+            0
+        ] not in phrases.BY_DEFINITION
+
+    for name, slot in sorted(slots_for(registry, inner), key=detour):
         host = None if name in within else fitted(registry, name, {slot: as_data(inner)})
         if host is not None:
             yield from _hosted(registry, host, part, (*within, inner.name))
@@ -132,14 +139,19 @@ def _in_one_host(
 def _hosted(
     registry: Registry, host: Component, part: Component, within: tuple[str, ...]
 ) -> Iterator[Check]:
+    """A host's checks, and those of one line of hosts from there up to a stage."""
+    yield from _as_host(registry, host, part)
+    if host.kind not in (*STAGE_KINDS, "generator"):
+        yield from _in_one_host(registry, host, part, within)
+
+
+def _as_host(registry: Registry, host: Component, part: Component) -> Iterator[Check]:
     if part.kind in STAGE_KINDS and host.kind in STAGE_KINDS:
         yield stages.partner_check(as_text(host))
     elif host.kind == "parser" and part.kind in phrases.NEUTRAL_KINDS:
         yield from _phrases(registry, host, part)
     else:
         yield from _alone(host, _SMALL)
-        if host.kind not in (*STAGE_KINDS, "generator"):
-            yield from _in_one_host(registry, host, part, within)
 
 
 def _phrases(registry: Registry, parser: Component, part: Component) -> Iterator[Check]:

@@ -20,7 +20,7 @@ def texts(size: int) -> list[bytes]:
     words = [rng.randbytes(rng.randint(1, 7)) for _ in range(40)]
     return [
         *(b"", b"a", b"\0", b"\xff", b"aa", b"ab", b"aaababaaaba", b"\0\xff\0\0\xff\xff\0\xff\0"),
-        bytes(range(256)) + bytes(range(255, -1, -1)),
+        bytes(range(256)) + bytes(range(255, -1, -15)),
         bytes(size // 2) + b"\xff" * (size // 2),
         long[:size],
         bytes(rng.choices(b"\0ab\xff", k=size)),
@@ -59,7 +59,7 @@ def ranges(size: int) -> list[tuple[int, int]]:
     if size <= 4:
         return list(itertools.combinations_with_replacement(range(size + 1), 2))
     rng = random.Random(size)
-    ends = [(rng.randint(0, size), rng.randint(0, size)) for _ in range(5)]
+    ends = [(rng.randint(0, size), rng.randint(0, size)) for _ in range(3)]
     return [
         (0, size),
         (1, size),

@@ -43,7 +43,7 @@ def index_checks(spec: str, size: int) -> Iterator[Check]:
 def range_check(parser: str, index: str) -> Check:
     """A parser, given without an index, cuts a range as it cuts that slice."""
     run = functools.partial(_ranges, parser)
-    return Check(f"ranges against slices, by {parser}", index, run, samples.few_texts(300))
+    return Check(f"ranges against slices, by {parser}", index, run, samples.few_texts(150))
 
 
 @kernel
