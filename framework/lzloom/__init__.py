@@ -1,6 +1,7 @@
 """Lempel-Ziv compression from interchangeable parts.
 
-Plugins are written against `lzloom.plugin`. Every other module of this package is private.
+Plugins are written against `lzloom.plugin` and tested with `lzloom.testing`. Every other module of
+this package is private.
 """
 
 import importlib as _importlib
