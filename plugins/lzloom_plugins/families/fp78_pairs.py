@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lzloom.plugin import STATED, Array, CodedBatch, Demand, Family, Job, allocate, component
-from lzloom_plugins.shared.rebuilding import STEP, Rebuilder
+from lzloom_plugins.families.rebuilding import STEP, Rebuilder
 from lzloom_plugins.tries.lookahead import LookaheadNodes
 
 

@@ -17,7 +17,7 @@ from lzloom.plugin import (
     component,
     enlarge,
 )
-from lzloom_plugins.shared.rebuilding import Rebuilder
+from lzloom_plugins.families.rebuilding import Rebuilder
 from lzloom_plugins.shared.words import common_prefix
 from lzloom_plugins.tries.lookahead import LookaheadNodes
 

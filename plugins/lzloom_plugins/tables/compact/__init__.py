@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Literal
 
 from lzloom.plugin import Demand, Table, TableState, component, option
-from lzloom_plugins.shared.layered import layered
 from lzloom_plugins.tables.compact.cells import CompactCells
 from lzloom_plugins.tables.compact.cleary import Cleary
 from lzloom_plugins.tables.compact.displacement import Displacement, Probing, WholeArray
 from lzloom_plugins.tables.compact.elias import EliasBlocks
+from lzloom_plugins.tables.compact.layered import layered
 from lzloom_plugins.tables.compact.layouts import Plain, Sparse
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lzloom.plugin import Array, Compiled, allocate, kernel
-from lzloom_plugins.shared.layered import Dictionary
+from lzloom_plugins.tables.compact.layered import Dictionary
 from lzloom_plugins.transforms.bonsai.spool import Spool
 from lzloom_plugins.transforms.bonsai.table import ROOT, BonsaiTable
 
