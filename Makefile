@@ -17,6 +17,7 @@ test-full: setup-bench  ## Every component in every slot, as shipped and then wi
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 docs: setup  ## Rewrite the list of the built-in components, and docs/components.md from it.
@@ -24,7 +25,7 @@ docs: setup  ## Rewrite the list of the built-in components, and docs/components
 	$(BIN)/python tools/reference.py > docs/components.md
 
 bench: setup-bench  ## See docs/benchmarks.md for ARGS.
-	$(BIN)/python benchmarks/speed.py $(ARGS)
+	$(BIN)/python benchmarks/all_marks.py $(ARGS)
 
 # Many tests start the command, and Python may be told not to cache its bytecode.
 setup: $(VENV)/.installed

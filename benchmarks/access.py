@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import zstandard
 
@@ -35,15 +36,16 @@ def microseconds(read: Callable[[int], bytes], data: bytes) -> float:
     return statistics.median(times[len(times) // 2 :])
 
 
-def zstd_row(data: bytes, level: int) -> str:
+def zstd_microseconds(data: bytes, level: int) -> tuple[int, float]:
+    """The size of the frames, and the time of a read."""
     frames = [zstandard.compress(data[i : i + FRAME], level) for i in range(0, len(data), FRAME)]
     decode = zstandard.ZstdDecompressor().decompress
     each = microseconds(lambda start: decode(frames[start // FRAME])[start % FRAME :][:COUNT], data)
-    return f"| zstd -{level} frames | | {sum(map(len, frames)):,} | {each:.0f} | |"
+    return sum(map(len, frames)), each
 
 
-def measure(data: bytes, parser: object, path: Path) -> tuple[int, float, float]:
-    path.write_bytes(lzloom.compress(data, {"addressable": {"parser": parser}}))
+def measure(data: bytes, spec: Any, path: Path) -> tuple[int, float, float]:
+    path.write_bytes(lzloom.compress(data, spec))
     with lzloom.open(path) as file:
         opened = microseconds(lambda start: (file.seek(start), file.read(COUNT))[1], data)
     whole = microseconds(lambda start: lzloom.extract(path, start, start + COUNT), data)
@@ -60,12 +62,13 @@ def main() -> None:
     args = parser.parse_args()
     data, rows = args.file.read_bytes(), {}
     print("| Height | Phrases | Bytes | Read, µs | Extract, µs |\n|---|--:|--:|--:|--:|")
-    print(zstd_row(data, 3), flush=True)
+    print("| zstd -3 frames | | {:,} | {:.0f} | |".format(*zstd_microseconds(data, 3)), flush=True)
     with tempfile.TemporaryDirectory() as folder:
         for height in args.heights:
             spec = {"lzhb": {"height": height, "pick": args.pick, "append": args.append}}
             phrases = len(lzloom.factorize(data, spec))
-            rows[height] = phrases, *measure(data, spec, Path(folder, "file"))
+            stored = {"addressable": {"parser": spec}}
+            rows[height] = phrases, *measure(data, stored, Path(folder, "file"))
             print(
                 "| {} | {:,} | {:,} | {:.0f} | {:.0f} |".format(height, *rows[height]), flush=True
             )

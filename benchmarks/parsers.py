@@ -19,14 +19,6 @@ from pydivsufsort import divsufsort
 import lzloom
 from speed import time_peer
 
-_CHILD = """
-import sys, lzloom
-from lzloom._pipeline.stats import peak_memory
-with open(sys.argv[1], "rb") as file:
-    lzloom.factorize(file.read(int(sys.argv[2])), sys.argv[3])
-print(peak_memory())
-"""
-
 
 def best(work: Callable[[], object], rounds: int) -> float:
     """The least time of some runs."""
@@ -38,13 +30,19 @@ def best(work: Callable[[], object], rounds: int) -> float:
     return min(times)
 
 
-def extra_memory(path: Path, size: int, spec: str) -> float:
-    """Bytes for each byte of input."""
-    _, floor, peak = (
-        int(subprocess.check_output([sys.executable, "-c", _CHILD, path, str(count), spec]))
-        for count in (1, 1, size)  # the first may compile
+def in_child(path: Path, size: int, call: str) -> tuple[float, float]:
+    """Seconds and extra bytes a byte, the text included, of a call such as `factorize(text)`."""
+    script = (
+        "import sys, time, lzloom\nfrom lzloom._pipeline.stats import peak_memory\n"
+        "text = open(sys.argv[1], 'rb').read(int(sys.argv[2]))\n"
+        f"began = time.perf_counter()\nlzloom.{call}\n"
+        "print(time.perf_counter() - began, peak_memory())"
     )
-    return (peak - floor) / size
+    _, floor, whole = (
+        subprocess.check_output([sys.executable, "-c", script, path, str(count)]).split()
+        for count in (min(size, 200_000), 1, size)
+    )
+    return float(whole[0]) - float(floor[0]), (int(whole[1]) - int(floor[1])) / size
 
 
 def compare(path: Path, args: argparse.Namespace) -> None:
@@ -63,7 +61,8 @@ def compare(path: Path, args: argparse.Namespace) -> None:
         tenth = functools.partial(factorize, data[: len(data) // 10])
         short = best(tenth, args.rounds) if args.growth else 0
         seconds = best(functools.partial(factorize, data), args.rounds)
-        memory = f"{extra_memory(path, len(data), spec):.1f}" if args.memory else ""
+        call = f"factorize(text, {spec!r})"
+        memory = f"{in_child(path, len(data), call)[1]:.1f}" if args.memory else ""
         print(
             f"| {path.name} | `{spec}` | {counts[-1]:,} | {seconds:.2f} | {seconds / sort:.2f} "
             f"| {memory} | {f'{seconds / short:.1f}' if short else ''} |",

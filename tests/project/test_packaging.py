@@ -1,6 +1,5 @@
-"""The wheel, and the layers of the source."""
+"""The wheel."""
 
-import ast
 import os
 import site
 import subprocess
@@ -27,20 +26,3 @@ def test_the_wheel_works_outside_the_checkout_and_writes_nothing_there(tmp_path)
     printed = subprocess.check_output([sys.executable, "-SBc", script], cwd=tmp_path, env=env)
     assert printed.decode().split() == [str(target / "lzloom" / "__init__.py"), repr(b"ab" * 99)]
     assert set(target.rglob("*")) == before
-
-
-def imports(folder):
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.ImportFrom):
-                yield path, node.module
-            elif isinstance(node, ast.Import):
-                yield from ((path, alias.name) for alias in node.names)
-
-
-def test_layers():
-    for path, module in imports("framework"):
-        assert not module.startswith("lzloom_plugins"), path
-        assert not module.startswith("numba") or path.parent.name == "compiler", path
-    for path, module in imports("plugins"):
-        assert module.split(".")[0] not in ("lzloom", "numba") or module == "lzloom.plugin", path

@@ -12,7 +12,8 @@ from typing import Any, TypeAlias
 import attrs
 import numpy as np
 
-import lzloom
+from lzloom import _files
+from lzloom._api import factorize
 from lzloom._buffers import pieces_in
 from lzloom._container.reader import read_pieces
 from lzloom._container.writer import Writer
@@ -20,6 +21,7 @@ from lzloom._errors import CorruptError
 from lzloom._experiments.trial.failures import Failure, check_round_trip
 from lzloom._experiments.trial.meter import Meter
 from lzloom._experiments.trial.order import Order
+from lzloom._indexing.text_index import build_index
 from lzloom._model.job import Job
 from lzloom._pipeline.phrases import Phrases, parse_whole, parser_of
 from lzloom._pipeline.pipeline import Pipeline
@@ -115,13 +117,13 @@ def _query_index(trial: Trial) -> Measured:
     building, asking, text = Meter(), Meter(), Path(trial.path).read_bytes()
     spec, ranges = str(trial.pipeline), trial.ranges(len(text))
     with building.round():
-        index = lzloom.build_index(text, trial.order.index, registry=trial.registry)
+        index = build_index(text, trial.order.index, registry=trial.registry)
         index.factorize(spec, *ranges[0])  # some parts are built for the first query
     for _ in range(trial.rounds):
         with asking.round():
             count = sum(len(index.factorize(spec, *span)) for span in ranges)
     for start, stop in ranges[:_CHECKED_RANGES]:
-        expected = lzloom.factorize(text[start:stop], trial.pipeline).lengths
+        expected = factorize(text[start:stop], trial.pipeline).lengths
         if not np.array_equal(index.factorize(spec, start, stop).lengths, expected):
             raise Failure("mismatch", f"the phrases of {start}:{stop} are not those of the slice")
     figures = {"index_bytes": index.nbytes, "space": index.space(), "phrases": count / len(ranges)}
@@ -134,7 +136,7 @@ def _query_file(trial: Trial) -> Measured:
     text = Path(trial.path).read_bytes()
     ranges = trial.ranges(len(text))
     for _ in range(trial.rounds):
-        with lzloom.open(coded, registry=trial.registry) as file, asking.round():
+        with _files.open(coded, registry=trial.registry) as file, asking.round():
             for start, stop in ranges:
                 file.seek(start)
                 if file.read(stop - start) != text[start:stop]:

@@ -1,0 +1,61 @@
+"""Measures every figure that lzloom aims at, and lists those that are furthest behind.
+
+Peers run in the same process or right beside it, and sorts have one thread. The whole run takes
+about twenty minutes. The exit status is 1 if a mark is missed.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+os.environ["OMP_NUM_THREADS"] = "1"  # before pydivsufsort is loaded
+
+from marks import growth, latency, named, parsing, queries, tries
+from marks.bench import Bench, Mark
+
+GROUPS = {
+    group.__name__: group
+    for group in (
+        *(tries.headline, tries.composition, tries.small_tries),
+        *(named.quick_ones, named.threads, named.strong_ones),
+        *(parsing.on_indexes, parsing.on_tries, parsing.height_bounded),
+        *(queries.compressed_indexes, queries.substring_queries, queries.random_access),
+        *(growth.of_parsers, growth.of_pipelines),
+        *(latency.starting, latency.small_inputs, latency.experiments),
+    )
+}
+
+
+def row(mark: Mark) -> str:
+    figure = f"{mark.figure:,.0f}" if mark.figure >= 100 else f"{mark.figure:.3g}"
+    bound = f"{'≤' if mark.is_upper else '≥'} {mark.bound:,}"
+    return f"| {mark.what} | {figure} | {bound} | {'' if mark.margin >= 1 else 'missed'} |"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("inputs", type=Path, help="has english, sources, dna, fib and versions")
+    parser.add_argument("corpus", type=Path, help="has the files of the Canterbury Corpus")
+    parser.add_argument("baseline", help="a peer as for speed.py, with {parser} and {trie} in it")
+    parser.add_argument("--only", nargs="+", choices=GROUPS, default=list(GROUPS), metavar="GROUP")
+    parser.add_argument(
+        "--rounds", type=int, default=3, help="for quick marks; the best one counts"
+    )
+    args, marks = parser.parse_args(), []
+    print("| What | Figure | Mark | |\n|---|--:|--:|---|")
+    for name in args.only:
+        with tempfile.TemporaryDirectory() as scratch:
+            bench = Bench(args.inputs, args.corpus, args.baseline, args.rounds, Path(scratch))
+            for mark in GROUPS[name](bench):
+                marks.append(mark)
+                print(row(mark), flush=True)
+    marks.sort(key=lambda mark: mark.margin)
+    print("\nFurthest behind:", *map(row, marks[:3]), sep="\n")
+    return int(marks[0].margin < 1)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,42 @@
+"""Parsers on english, in sorts: multiples of the time of pydivsufsort."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from marks.bench import MIB, Bench, Mark, at_most, count_phrases
+from parsers import in_child
+
+
+def on_indexes(bench: Bench) -> Iterator[Mark]:
+    succinct = "{index: {succinct: {epsilon: 0.25}}}"
+    bounds = {"lz77": (1.6, 13), "lexparse": (1.6, 0), "lz77: {overlap: false}": (5, 0)}
+    bounds |= {"closed": (5, 0), f"lz77: {succinct}": (20, 8), f"lz78: {succinct}": (20, 8)}
+    yield from _in_sorts(bench, None, bounds)
+
+
+def height_bounded(bench: Bench) -> Iterator[Mark]:
+    bounds = {1: (6, 0), 2: (6, 0), 3: (15, 40), 4: (15, 40)}
+    specs = {f"lzhb: {{variant: {variant}, height: 20}}": pair for variant, pair in bounds.items()}
+    yield from _in_sorts(bench, 4 * MIB, specs)
+
+
+def _in_sorts(
+    bench: Bench, prefix: int | None, bounds: dict[str, tuple[float, float]]
+) -> Iterator[Mark]:
+    text = bench.text("english", prefix)
+    sort = bench.time_sort(text)
+    for spec, (sorts, space) in bounds.items():
+        seconds, memory = in_child(
+            bench.inputs / "english", len(text), f"factorize(text, {spec!r})"
+        )
+        yield at_most(f"`{spec}`, sorts", seconds / sort, sorts)
+        if space:
+            yield at_most(f"`{spec}`, extra bytes a byte", memory, space)
+
+
+def on_tries(bench: Bench) -> Iterator[Mark]:
+    baseline = bench.time_baseline()
+    for parser, bound in {"lzd": 1, "lzmw": 1, "fp78": 3, "fpa78": 3}.items():
+        seconds = bench.time(count_phrases, bench.text("english"), parser)
+        yield at_most(f"`{parser}`, time over the baseline's", seconds / baseline, bound)
