@@ -10,8 +10,9 @@ from typing import IO, Any, Protocol
 
 from lzloom._container.cursor import EVERYTHING, Cursor
 from lzloom._container.layout import Pages, Place, Window, places
-from lzloom._container.reader import read_pieces, too_large
+from lzloom._container.reader import read_pieces
 from lzloom._errors import CorruptError
+from lzloom._model.allowance import Allowance
 from lzloom._model.job import Job
 from lzloom._model.source import Buffer
 from lzloom._model.stages import Transform
@@ -72,6 +73,8 @@ class Members:
         self._places, self._registry, self._wishes = found, registry, wishes
         self._starts = [0, *itertools.accumulate(place.original_size() for place in found)]
         self._start = self._stop = 0
+        max_size = wishes.get("max_size")
+        self._allowance = None if max_size is None else Allowance(max_size)
         self._read: Callable[[int, int], Buffer]
         self.decode = decode
         """Yields all the contents, which is faster than reading them in place."""
@@ -87,11 +90,12 @@ class Members:
             start, stop = self._starts[number : number + 2]
             self._read = self._reader(self._places[number], stop - start)
             self._start, self._stop = start, stop
-        count, max_size = min(count, self._stop - position), self._wishes.get("max_size")
-        if max_size is not None and position + count > max_size:
-            if position >= max_size:
-                raise too_large(max_size)
-            count = max_size - position
+        count = min(count, self._stop - position)
+        if allowance := self._allowance:
+            if position >= allowance.max_size:
+                raise allowance.refusal()
+            count = min(count, allowance.max_size - position)
+            allowance.spent = 0  # the caller may read the same bytes any number of times
         piece = self._read(position - self._start, count)
         if count and not 0 < len(piece) <= count:
             raise CorruptError("the member does not have the size that its trailer states")
@@ -107,4 +111,4 @@ class Members:
         stage, *others = place.header.decoders(self._registry._components)
         if others or not isinstance(stage, Transform) or not stage.page:
             raise CorruptError("the header promises random access, which its pipeline lacks")
-        return stage.access(Pages(place), Job(size, **self._wishes))
+        return stage.access(Pages(place), Job(size, _allowance=self._allowance, **self._wishes))

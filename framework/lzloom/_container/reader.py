@@ -12,7 +12,8 @@ from lzloom._container import unix
 from lzloom._container.frames import TRAILER, FrameReader, Kind
 from lzloom._container.header import Header
 from lzloom._container.intake import Intake, Readable
-from lzloom._errors import CorruptError, LimitError
+from lzloom._errors import CorruptError
+from lzloom._model.allowance import Allowance, too_large
 from lzloom._model.job import thread_count
 from lzloom._model.source import Buffer
 from lzloom._pipeline.runs import decode
@@ -81,6 +82,7 @@ def read_pieces(
     total, intake, registry, stats = 0, Intake(file), or_standard(registry), stats or Stats()
     wishes: dict[str, Any] = {"low_memory": low_memory, "max_size": max_size}
     wishes |= {"threads": thread_count(threads), "executor": executor}
+    wishes["_allowance"] = None if max_size is None else Allowance(max_size)
     if intake.peek(len(unix.MAGIC)) == unix.MAGIC:
         pieces = unix.contents(intake, registry, stats, **wishes)
     else:
@@ -91,11 +93,6 @@ def read_pieces(
         if max_size is not None and total > max_size:
             raise too_large(max_size)
         yield piece
-
-
-def too_large(max_size: int) -> LimitError:
-    """The error for passing the caller's limit."""
-    return LimitError(f"the data is larger than the maximum size of {max_size:,} bytes")
 
 
 def _contents(

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import attrs
+
+from lzloom._errors import Error
+from lzloom._model.allowance import Allowance, too_large
 
 if TYPE_CHECKING:
     from lzloom._kernels.primitives import Array
@@ -35,7 +38,7 @@ class Job:
     low_memory: bool = False
     """Whether a decoder should save memory at the cost of time."""
     max_size: int | None = None
-    """For a decoder that must hold its whole output: the most bytes that the caller will take."""
+    """The most bytes that a decoder may give. See `check_size`."""
     store: bool = False
     """Whether a transform with random access should store what does not shrink."""
     threads: int = 1
@@ -47,6 +50,13 @@ class Job:
     """An index of the input that the caller has built already."""
     counts: dict[str, float] = attrs.field(factory=dict)
     space: dict[str, int] = attrs.field(factory=dict)
+    _allowance: Allowance | None = attrs.field(default=None, alias="_allowance")
+    _refusal: Callable[[], Error] | None = attrs.field(default=None, alias="_refusal")
+
+    def check_size(self, size: int) -> None:
+        """Refuse an output that would pass `max_size`. Call it before holding one back."""
+        if self.max_size is not None and size > self.max_size:
+            raise self._refusal() if self._refusal else too_large(self.max_size)
 
     def count(self, what: str, amount: int) -> None:
         """Add to a figure that `--stats` shows."""

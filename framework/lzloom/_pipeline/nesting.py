@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from lzloom._buffers import byte_view, cut
+from lzloom._errors import CorruptError
 from lzloom._model.chains import Chain
 from lzloom._model.job import Job
 from lzloom._model.source import Buffer
@@ -27,7 +28,24 @@ def run_chain(chain: Chain, data: Buffer, job: Job) -> bytes:
     return coded
 
 
-def undo_chain(chain: Chain, coded: Iterable[Buffer], job: Job) -> Iterator[Buffer]:
-    """Yield the input of `run_chain`. The stages heed `job.max_size` and `job.low_memory`."""
-    wishes = {"max_size": job.max_size, "low_memory": job.low_memory}
-    return iter(decode(chain._decoders, coded, Stats(), **wishes))
+def undo_chain(
+    chain: Chain, coded: Iterable[Buffer], job: Job, size: int | None = None
+) -> Iterator[Buffer]:
+    """Yield the input of `run_chain`. Pass the stage's own job, whose limits then hold inside.
+
+    If the coded data states the input's `size`, any other is a `CorruptError`.
+    """
+    limit, refusal = (job.max_size, job._refusal) if size is None else (size, _wrong_size)
+    wishes = {"max_size": limit, "_refusal": refusal, "_allowance": job._allowance}
+    total = 0
+    for piece in decode(chain._decoders, coded, Stats(), low_memory=job.low_memory, **wishes):
+        total += len(piece)
+        if size is not None and total > size:
+            break
+        yield piece
+    if size not in (None, total):
+        raise _wrong_size()
+
+
+def _wrong_size() -> CorruptError:
+    return CorruptError("a block does not decode to the size that it states")

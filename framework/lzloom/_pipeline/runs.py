@@ -10,6 +10,7 @@ import numpy as np
 
 from lzloom._buffers import byte_view
 from lzloom._errors import CorruptError, PluginError
+from lzloom._model.allowance import Allowance
 from lzloom._model.batches import Batch
 from lzloom._model.component import Component
 from lzloom._model.job import Job
@@ -165,12 +166,15 @@ def decode(
 
     `wishes` are fields of the stages' jobs.
     """
-    pieces = coded
+    pieces, allowance = coded, wishes.get("_allowance")
+    inner = wishes | {"max_size": None}
+    if allowance:
+        inner |= {"max_size": allowance.limit, "_refusal": allowance.refusal}
     for index, stage in reversed(list(enumerate(decoders))):
         if isinstance(stage, Family):
             continue
         is_final = index == isinstance(decoders[0], Family)  # only its output is the caller's
-        facts = wishes if is_final else wishes | {"max_size": None}
+        facts = wishes if is_final else inner
         source, phase = Source(pieces), stats.phase(_phase_name(decoders, index), **facts)
         if isinstance(stage, Encoder):
             family = _family_before(decoders, index)
@@ -180,7 +184,7 @@ def decode(
         else:
             assert isinstance(stage, Transform)
             restored = stats.turns(phase, stage.restore, source, phase.job)
-        pieces = _whole(restored, source, phase.job)
+        pieces = _whole(restored, source, phase.job, None if is_final else allowance)
     return pieces
 
 
@@ -202,8 +206,12 @@ def _decode_phrases(family: Family, batches: Iterable[Any], job: Job) -> Iterato
         raise CorruptError("the phrases do not cover the number of bytes that their batches state")
 
 
-def _whole(pieces: Iterable[Buffer], source: Source, job: Job) -> Iterator[memoryview]:
+def _whole(
+    pieces: Iterable[Buffer], source: Source, job: Job, allowance: Allowance | None
+) -> Iterator[memoryview]:
     for piece in map(byte_view, pieces):
+        if allowance:
+            allowance.spend(len(piece))
         job.count("bytes out", len(piece))
         yield piece
     if not source.at_end():

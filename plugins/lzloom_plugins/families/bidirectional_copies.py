@@ -18,7 +18,6 @@ from lzloom.plugin import (
     kernel,
     prefetch,
 )
-from lzloom_plugins.shared.limits import check_size
 from lzloom_plugins.shared.suffix_sorting import position_type
 
 _PIECE = 1 << 20
@@ -42,7 +41,7 @@ class BidirectionalCopies(Family):
         return np.where(is_copy, STATED, 1) if column == "source" else np.where(is_copy, 1, 256)
 
     def decode(self, batches: Iterator[CodedBatch], job: Job) -> Iterator[Array]:
-        held, size = _checked(batches, job.max_size)
+        held, size = _checked(batches, job)
         links = allocate(size, position_type(size))
         job.report_space({"links": links.nbytes})
         while held:
@@ -53,7 +52,7 @@ class BidirectionalCopies(Family):
             yield (~links[start : start + _PIECE]).astype(np.uint8)
 
 
-def _checked(batches: Iterator[CodedBatch], max_size: int | None) -> tuple[list[CodedBatch], int]:
+def _checked(batches: Iterator[CodedBatch], job: Job) -> tuple[list[CodedBatch], int]:
     """All batches, and the size of the text. Nothing is allocated for it before these checks."""
     held, size, reach, has_literal = [], 0, 0, False
     for batch in batches:
@@ -63,7 +62,7 @@ def _checked(batches: Iterator[CodedBatch], max_size: int | None) -> tuple[list[
         held.append(batch)
         size, reach = batch.start + batch.span, max(reach, int((sources + lengths).max()))
         has_literal = has_literal or lengths.min() == 1
-        check_size(size, max_size)
+        job.check_size(size)
     if reach > size:
         raise CorruptError("a phrase is copied from outside the text")
     if size and not has_literal:

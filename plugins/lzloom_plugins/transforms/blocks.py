@@ -16,7 +16,6 @@ from lzloom.plugin import (
     Chain,
     CorruptError,
     Job,
-    LimitError,
     Run,
     Size,
     Source,
@@ -29,7 +28,6 @@ from lzloom.plugin import (
     undo_chain,
     varint,
 )
-from lzloom_plugins.shared.limits import check_size
 from lzloom_plugins.shared.ordered_work import OrderedWork
 
 _STORED = 0
@@ -56,12 +54,12 @@ class Blocks(Transform):
 
     def restore(self, source: Source, job: Job) -> Iterator[Buffer]:
         offsets = array("Q")
-        blocks = self._blocks(source, offsets, job.max_size)
+        blocks = self._blocks(source, offsets, job)
         if job.threads == 1 and not job.executor:
             for size, coded in blocks:
                 yield from self._decode(size, coded, job)
         else:
-            whole = functools.partial(_decode_whole, self, Job(low_memory=job.low_memory))
+            whole = functools.partial(_decode_whole, self, attrs.evolve(job, executor=None))
             for pieces in OrderedWork(job, whole).map(blocks):
                 yield from pieces
         if source.read(_OFFSET.size * len(offsets)) != _table(offsets):
@@ -79,6 +77,7 @@ class Blocks(Transform):
             size, coded = _read_block(source)
             if size != min(self.size, total - number * self.size):
                 raise CorruptError("a block does not have the size that its place gives it")
+            job.check_size(size)
             whole = io.BytesIO()
             whole.writelines(self._decode(size, coded, job))
             return whole.getbuffer()
@@ -86,7 +85,7 @@ class Blocks(Transform):
         return lambda start, count: block(start // self.size)[start % self.size :][:count]
 
     def _blocks(
-        self, source: Source, offsets: array[int], max_size: int | None
+        self, source: Source, offsets: array[int], job: Job
     ) -> Iterator[tuple[int, bytes | list[bytes]]]:
         last, total = self.size, 0
         while True:
@@ -97,27 +96,15 @@ class Blocks(Transform):
             if size > self.size or last < self.size:
                 raise CorruptError("a block is too long, or follows one that is not full")
             last, total = size, total + size
-            check_size(total, max_size)
+            job.check_size(total)
             offsets.append(offset)
             yield size, coded
 
     def _decode(self, size: int, coded: bytes | list[bytes], job: Job) -> Iterator[Buffer]:
         """`coded` is the stored block, or a list that holds its coding."""
         if isinstance(coded, bytes):
-            yield coded
-            return
-        left = size
-        try:
-            inner = Job(low_memory=job.low_memory, max_size=size)
-            for piece in undo_chain(self.pipeline, coded, inner):
-                left -= len(piece)
-                if left < 0:
-                    break
-                yield piece
-        except LimitError:
-            left = -1
-        if left:
-            raise CorruptError("a block does not decode to the size that it states")
+            return iter([coded])
+        return undo_chain(self.pipeline, coded, job, size)
 
 
 def _decode_whole(stage: Blocks, job: Job, block: tuple[int, bytes | list[bytes]]) -> list[Buffer]:

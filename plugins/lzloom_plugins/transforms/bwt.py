@@ -21,7 +21,6 @@ from lzloom.plugin import (
     prefetch,
     varint,
 )
-from lzloom_plugins.shared.limits import check_size
 from lzloom_plugins.shared.suffix_sorting import sort_suffixes
 
 _PIECE = 1 << 20
@@ -45,7 +44,7 @@ class Bwt(Transform):
 
     def restore(self, source: Source, job: Job) -> Iterator[Buffer]:
         size = source.read_varint()
-        check_size(size, job.max_size)
+        job.check_size(size)
         starts = [source.read_varint() for _ in range(0, size, _stride(size))]
         if any(rank >= size for rank in starts):
             raise CorruptError("a starting point of the block sorting is outside the block")
