@@ -4,12 +4,17 @@ import logging
 import os
 import subprocess
 import sys
+import tempfile
 import types
+from pathlib import Path
 
 import pytest
 
+from lzloom._kernels import cache as kernel_cache
+from lzloom._kernels import digest
 from lzloom.plugin import kernel
-from support.command import run
+from support import matrix
+from support.command import TIMEOUT, run
 
 SOURCE = """
 from typing import ClassVar
@@ -34,6 +39,8 @@ def entry(inner):
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("LZLOOM_CACHE_DIR", str(tmp_path / "cache"))
+    (tmp_path / "tmp").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "tmp"))
     return tmp_path / "cache" / "kernels"
 
 
@@ -101,9 +108,41 @@ def test_what_others_can_write_is_not_loaded(cache, compiles, what):
     assert compiles(fresh_call) == (117, True)
 
 
+def test_without_a_home_the_cache_is_a_private_temporary_folder(cache, compiles, monkeypatch):
+    for variable in ("LZLOOM_CACHE_DIR", "NUMBA_CACHE_DIR", "XDG_CACHE_HOME"):
+        monkeypatch.delenv(variable, raising=False)
+    cache.parent.write_text("a file, where the home would be")
+    monkeypatch.setenv("HOME", str(cache.parent))
+    assert [compiles(fresh_call), compiles(fresh_call)] == [(117, True), (117, False)]
+    (folder,) = Path(tempfile.gettempdir()).iterdir()
+    assert folder.stat().st_mode & 0o777 == 0o700
+
+
 def test_works_with_nowhere_to_write(cache, compiles):
     cache.parent.write_text("a file, where the folder would be")
-    assert compiles(fresh_call) == compiles(fresh_call) == (117, True)
+    os.rmdir(tempfile.gettempdir())
+    Path(tempfile.gettempdir()).touch()
+    with pytest.warns(RuntimeWarning, match="cache: Not a directory.*set LZLOOM_CACHE_DIR"):
+        assert compiles(fresh_call) == compiles(fresh_call) == (117, True)
+
+
+def test_processes_that_start_cold_at_once(cache):
+    script = "from lzloom.plugin import kernel; print(kernel(lambda x: x + 1)(1))"
+    line = [sys.executable, "-Werror::RuntimeWarning", "-c", script]
+    jobs = [subprocess.Popen(line, stdout=subprocess.PIPE) for _ in range(matrix.quick(2, 12))]
+    assert {job.communicate(timeout=TIMEOUT)[0] for job in jobs} == {b"2\n"}
+    (path,) = cache.iterdir()
+    assert kernel_cache.load(path.name)
+
+
+def test_another_version_of_numba_recompiles(cache, compiles, tmp_path, monkeypatch):
+    fresh_call()
+    (tmp_path / "_version.py").write_text("version = 'the next one'")
+    with monkeypatch.context() as patch:
+        patch.setattr(sys.modules["numba"].__spec__, "origin", str(tmp_path / "__init__.py"))
+        patch.setattr(digest, "_toolchain", digest._toolchain.__wrapped__)
+        assert compiles(fresh_call) == (117, True)
+    assert compiles(fresh_call) == (117, False)
 
 
 TRIE = """

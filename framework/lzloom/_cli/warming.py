@@ -1,0 +1,36 @@
+"""The command `warm`."""
+
+from __future__ import annotations
+
+import logging
+import warnings
+
+import click
+
+from lzloom._cli.setup import Setup
+from lzloom._errors import Error
+from lzloom._kernels import cache
+from lzloom._rehearsal import rehearse
+from lzloom._text import printable
+
+
+@click.command()
+@click.argument("specs", nargs=-1, metavar="[SPEC]...")
+@click.pass_obj
+def warm(setup: Setup, specs: tuple[str, ...]) -> None:
+    """Compile each SPEC, or every named pipeline, so that later runs start at once.
+
+    The code is for this kind of processor. LZLOOM_CACHE_DIR names the folder that keeps it.
+    """
+    registry = setup.registry
+    pipelines = {spec: registry.pipeline(spec) for spec in specs or registry._builder.pipelines}
+    folder = cache.writable_folder()
+    logging.getLogger("lzloom").setLevel(logging.WARNING)
+    with warnings.catch_warnings(action="error", category=cache.UnsavedWarning):
+        for spec, pipeline in pipelines.items():
+            try:
+                rehearse(pipeline, registry)
+            except cache.UnsavedWarning as warning:
+                raise Error(str(warning)) from None
+            click.echo(f"{printable(spec)}: ready")
+    click.echo(f"The compiled code is in {printable(str(folder.absolute()))}")
