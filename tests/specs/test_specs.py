@@ -89,6 +89,8 @@ BOMB = "[&a0 [x, x], " + ", ".join(f"&a{i + 1} [*a{i}, *a{i}]" for i in range(40
         ("[]", "at least one stage"),
         (["bit"] * 65, "limit of 64 stages"),
         (b"lzw", "not bytes"),
+        ({"lzw": {None: 1}}, "a key must be a name, not nothing"),
+        ({"lzw": {2**64: 1}}, "too large"),
         ("!!python/object/apply:os.getcwd []", "no YAML tags"),
         ("[" * 5000, "limit of 64 levels"),
         ("&a [*a]", "contains itself"),

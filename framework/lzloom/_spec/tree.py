@@ -44,7 +44,7 @@ class Node(NamedTuple):
 
     def error(self, message: str) -> SpecError:
         """An error that says where this node is."""
-        path = ".".join(self.path).replace(".[", "[")
+        path = ".".join(step[:80] for step in self.path).replace(".[", "[")
         return SpecError(": ".join(filter(None, [self.place, path and f"at {path}", message])))
 
     def describe(self) -> str:
@@ -70,21 +70,33 @@ def _slip(text: str) -> str:
     return next((f" {advice}." for pattern, advice in _SLIPS if re.search(pattern, text)), "")
 
 
-class _Limits:
-    def __init__(self) -> None:
-        self.nodes = 0
+class Limits:
+    """What a spec or a file has taken so far, with its aliases expanded."""
 
-    def enter(self, here: Node) -> None:
-        self.nodes += 1
-        if len(here.path) > MAX_DEPTH or self.nodes > MAX_NODES:
-            raise here._replace(path=()).error(
-                f"the spec passes the limit of {MAX_DEPTH} levels or {MAX_NODES:,} parts, "
-                "or contains itself"
-            )
+    def __init__(self) -> None:
+        self._nodes = self._characters = 0
+
+    def enter(self, here: Node, characters: int = 0) -> None:
+        """Count one more part."""
+        self._nodes += 1
+        self._characters += characters
+        if len(here.path) > MAX_DEPTH:
+            limit = f"{MAX_DEPTH} levels, or contains itself"
+        elif self._nodes > MAX_NODES:
+            limit = f"{MAX_NODES:,} parts, with aliases expanded"
+        elif self._characters > MAX_TEXT_BYTES:
+            limit = f"{MAX_TEXT_BYTES:,} characters, with aliases expanded"
+        else:
+            return
+        raise here._replace(path=()).error(f"the spec passes the limit of {limit}")
 
 
 class _Loader(yaml.BaseLoader):
-    """Refuses deep nesting before it exhausts the stack."""
+    """Refuses deep nesting before it exhausts the stack, and stops at the first part too many."""
+
+    def __init__(self, text: str, file: str, first_line: int) -> None:
+        super().__init__(text)
+        self.line, self._whole, self._limits = first_line, Node(None, (), file), Limits()
 
     def fetch_more_tokens(self) -> Any:
         if self.flow_level + len(self.indents) > MAX_DEPTH:
@@ -92,30 +104,36 @@ class _Loader(yaml.BaseLoader):
             raise yaml.MarkedYAMLError(problem=problem, problem_mark=self.get_mark())
         return super().fetch_more_tokens()
 
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        self._limits.enter(self._whole)
+        return super().compose_node(parent, index)
 
-def from_yaml(text: str, file: str = "") -> Node:
-    """Read YAML text. Places name `file`, if there is one."""
+
+def from_yaml(text: str, file: str = "", first_line: int = 0, limits: Limits | None = None) -> Node:
+    """Read YAML text. Places name `file`, if there is one, in which `first_line` lines precede."""
     if len(text) > MAX_TEXT_BYTES:
         raise SpecError(f"the spec is longer than the limit of {MAX_TEXT_BYTES:,} characters")
     try:
-        root = yaml.compose(text, _Loader)
+        root = _Loader(text, file, first_line).get_single_node()
+    except SpecError:
+        raise
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         line, column = (mark.line, mark.column) if mark else (0, 0)
         place = f"{file}:{line + 1}" if file else f"line {line + 1}, column {column + 1}"
         problem = ", ".join(filter(None, [error.context, error.problem]))
         start = error.context_mark.line if error.context_mark else line
-        lines = text.splitlines()
+        lines = [""] * first_line + text.splitlines()
         advice = _slip("".join(lines[line : line + 1])) or _slip("".join(lines[start : start + 1]))
         raise SpecError(f"{place}: not valid YAML: {problem}.{advice}") from None
     except (yaml.YAMLError, ValueError, OverflowError) as error:  # the last two: a wild \U escape
         raise Node(None, (), file).error(f"not valid YAML: {str(error).splitlines()[0]}") from None
-    return _convert(root, (), file, _Limits()) if root else Node(None, (), file)
+    return _convert(root, (), file, limits or Limits()) if root else Node(None, (), file)
 
 
-def _convert(node: yaml.Node, path: tuple[str, ...], file: str, limits: _Limits) -> Node:
+def _convert(node: yaml.Node, path: tuple[str, ...], file: str, limits: Limits) -> Node:
     here = Node(None, path, file and f"{file}:{node.start_mark.line + 1}")
-    limits.enter(here)
+    limits.enter(here, len(node.value) if isinstance(node, yaml.ScalarNode) else 0)
     if not _STANDARD_TAG.fullmatch(node.tag):
         raise here.error(f"specs take no YAML tags, such as {node.tag!r}")
     if isinstance(node, yaml.ScalarNode):
@@ -129,18 +147,21 @@ def _convert(node: yaml.Node, path: tuple[str, ...], file: str, limits: _Limits)
     entries: dict[str, Node] = {}
     for key_node, value_node in node.value:
         key = _convert(key_node, path, file, limits)
-        if not isinstance(key.value, str):
-            raise key.error(f"a key must be a name, not {key.describe()}")
-        if key.value in entries:
-            raise key.error(f"{key.value!r} is given twice")
-        value = _convert(value_node, (*path, key.value), file, limits)
-        entries[key.value] = value._replace(place=key.place)
+        if (name := _name(key)) in entries:
+            raise key.error(f"{name!r} is given twice")
+        entries[name] = _convert(value_node, (*path, name), file, limits)._replace(place=key.place)
     return here._replace(value=entries)
 
 
-def from_data(data: object, path: tuple[str, ...] = (), limits: _Limits | None = None) -> Node:
+def _name(key: Node) -> str:
+    if not isinstance(key.value, str):
+        raise key.error(f"a key must be a name, not {key.describe()}")
+    return key.value
+
+
+def from_data(data: object, path: tuple[str, ...] = (), limits: Limits | None = None) -> Node:
     """Read names, numbers, lists and mappings, as Python callers and file headers give them."""
-    limits = limits or _Limits()
+    limits = limits or Limits()
     here = Node(None, path)
     limits.enter(here)
     if data is None:
@@ -152,7 +173,8 @@ def from_data(data: object, path: tuple[str, ...] = (), limits: _Limits | None =
     if isinstance(data, list | tuple):
         return Node([from_data(v, (*path, f"[{i}]"), limits) for i, v in enumerate(data)], path)
     if isinstance(data, Mapping):
-        return Node({str(k): from_data(v, (*path, str(k)), limits) for k, v in data.items()}, path)
+        entries = {_name(from_data(key, path, limits)): value for key, value in data.items()}
+        return Node({k: from_data(v, (*path, k), limits) for k, v in entries.items()}, path)
     raise here.error(f"a spec is made of text, lists and dicts, not {type(data).__name__}")
 
 
