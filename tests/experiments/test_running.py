@@ -198,7 +198,15 @@ def test_a_killed_run_resumes(run):
 
 
 @pytest.mark.parametrize(
-    ("line", "cause"), [('{"version": 2}', "upgrade lzloom"), ("[]", "not a row"), ("{", "Expect")]
+    ("line", "cause"),
+    [
+        ('{"version": 2}', "upgrade lzloom"),
+        ("[]", "not a row"),
+        ("{", "Expect"),
+        ('{"version": 1, "key": "", "status": "ok", "seconds": "1"}', "'seconds'"),
+        ('{"version": 1, "key": "", "status": "ok", "phases": {"a": NaN}}', "'phases'"),
+        ('{"version": 1, "key": "", "status": "ok", "machine": []}', "'machine'"),
+    ],
 )
 def test_foreign_results_are_left_alone(run, line, cause):
     os.mkdir("out")

@@ -6,7 +6,7 @@ import contextlib
 import json
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -101,11 +101,46 @@ def _parsed(path: Path, lines: Iterable[bytes]) -> Iterator[Row]:
                 case {"version": int(version), **rest} as row:
                     check_version(version, VERSION)
                     if isinstance(rest.get("key"), str) and isinstance(rest.get("status"), str):
-                        yield dict(row)
+                        yield _checked(dict(row))
                         continue
             raise CorruptError("this is not a row of results")
         except (ValueError, RecursionError, CorruptError) as error:
             raise CorruptError(f"{path}:{number}: {error}") from None
+
+
+def _is_figure(value: Any) -> bool:
+    """The limits keep every quotient of two figures finite."""
+    return type(value) in (int, float) and (value == 0 or 2**-64 < abs(value) < 2**64)
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str)
+
+
+def _is_fact(value: object) -> bool:
+    return value is None or _is_text(value) or _is_figure(value)
+
+
+def _mapping_of(fits: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, dict) and all(map(fits, value.values()))
+
+
+_SHAPES: dict[str, Callable[[Any], bool]] = {
+    **dict.fromkeys(FIGURES, _is_figure),
+    **dict.fromkeys(("reason", "started"), _is_text),
+    **dict.fromkeys(("phases", "space"), _mapping_of(_is_figure)),
+    **dict.fromkeys(("versions", "machine"), _mapping_of(_is_fact)),
+    "rounds": lambda value: isinstance(value, list) and all(map(_is_figure, value)),
+    "verified": lambda value: isinstance(value, bool),
+}
+
+
+def _checked(row: Row) -> Row:
+    """Only what was measured is taken from a stored row. The experiment gives the rest."""
+    for field, fits in _SHAPES.items():
+        if row.get(field) is not None and not fits(row[field]):
+            raise CorruptError(f"the field {field!r} holds what no run can have measured")
+    return row
 
 
 @contextlib.contextmanager
