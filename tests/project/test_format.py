@@ -1,19 +1,21 @@
 """The format page and the stored files hold."""
 
+import ast
+import io
 import re
+import sys
 from pathlib import Path
 
 import pytest
 
 import lzloom
 from lzloom._container.reader import survey
-from lzloom._spec.canonical import parts
 from support import matrix, reference_decoder
 from support.texts import noise, prose
 
 ROOT = Path(__file__).parents[2]
-FIXTURES = sorted((ROOT / "tests" / "fixtures").glob("*.lzl"))
-
+FOLDER = ROOT / "tests" / "fixtures"
+FIXTURES = sorted(FOLDER.glob("*.lzl"))
 
 BOUNDED = [
     f"{parser}: {{max_phrases: 700, when_full: {rule}}}"
@@ -29,6 +31,19 @@ def test_a_decoder_written_from_the_page(spec):
     assert reference_decoder.decode(b"".join(blobs)) == b"".join(text * 2 for text in texts)
 
 
+def test_that_decoder_needs_only_the_standard_library():
+    nodes = list(ast.walk(ast.parse(Path(reference_decoder.__file__).read_text("utf-8"))))
+    modules = {alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names}
+    modules |= {n.module for n in nodes if isinstance(n, ast.ImportFrom)}
+    assert {"zlib"} <= modules <= sys.stdlib_module_names
+
+
+@pytest.mark.parametrize("name", ["lz78", "lzw-reset", "lz77", "lz77-classic", "joined-and-stored"])
+def test_that_decoder_reads_stored_files(name):
+    blob, text = ((FOLDER / file).read_bytes() for file in (f"v1-{name}.lzl", "original.bin"))
+    assert reference_decoder.decode(blob) == text
+
+
 def test_the_pages_example():
     block = (ROOT / "docs" / "format.md").read_text("utf-8").split("```text\n06")[1].split("```")[0]
     run = bytes.fromhex("".join(re.split("   +", line)[0] for line in f"06{block}".splitlines()))
@@ -37,16 +52,14 @@ def test_the_pages_example():
 
 @pytest.mark.parametrize("path", FIXTURES, ids=lambda path: path.name)
 def test_stored_files_open(path):
-    assert lzloom.decompress(path.read_bytes()) == (path.parent / "original.bin").read_bytes()
+    text = (FOLDER / "original.bin").read_bytes()
+    assert lzloom.decompress(path.read_bytes()) == text
+    assert lzloom.decompress(path.read_bytes(), low_memory=True) == text
+    assert lzloom.extract(path, 650, 1450) == text[650:1450]
 
 
 def test_every_decoder_has_a_stored_file():
-    used = set()
-    for path in FIXTURES:
-        with path.open("rb") as file:
-            for member in survey(file):
-                chain = member.header.decoders(matrix.COMPONENTS)
-                used |= {part.name for stage in chain for part in parts(stage)}
-    assert used >= {
-        name for kind in ("family", "encoder", "transform") for name in matrix.names(kind)
-    }
+    """A member that is stored as it is names its decoders, but runs none."""
+    members = [member for path in FIXTURES for member in survey(io.BytesIO(path.read_bytes()))]
+    chains = [m.header.decoders(matrix.COMPONENTS) for m in members if m.stored < m.size]
+    assert matrix.decoder_names() - set().union(*map(matrix.names_in, chains)) == set()

@@ -15,7 +15,7 @@ import yaml
 import lzloom
 from lzloom._model.options import options_of
 from lzloom._spec.builder import STAGE_KINDS
-from lzloom._spec.canonical import as_text
+from lzloom._spec.canonical import as_text, parts
 from lzloom._spec.tree import from_data, from_spec
 
 FULL = bool(os.environ.get("LZLOOM_TEST_FULL"))
@@ -25,6 +25,19 @@ COMPONENTS = REGISTRY._builder.components
 
 def names(kind):
     return sorted(name for name, cls in COMPONENTS.items() if cls.kind == kind)
+
+
+def names_in(decoders):
+    """The components that a chain needs for decoding, at any depth."""
+    return {part.name for stage in decoders for part in parts(stage, decoding=True)}
+
+
+def decoder_names():
+    """Every family, encoder and transform, and whatever fits the slots that they decode with."""
+    kinds = {"family", "encoder", "transform"}
+    holders = [COMPONENTS[name] for kind in kinds for name in names(kind)]
+    slots = {o.kind for cls in holders for o in options_of(cls).values() if o.type == "slot"}
+    return {name for kind in kinds | (slots - {"parser"}) for name in names(kind)}
 
 
 def quick(few, every):
