@@ -1,8 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+CASES ?= 1000000
+SEED ?= 0
 
-.PHONY: demo test test-full lint docs bench setup setup-bench
+.PHONY: demo test test-full fuzz lint docs bench setup setup-bench
 
 demo: setup  ## Compress a real file with a few pipelines. FILE=path picks the file.
 	@$(BIN)/python examples/demo.py $(FILE)
@@ -13,6 +15,9 @@ test: setup  ## Every component and every option at least once.
 test-full: setup-bench  ## Every component in every slot, as shipped and then with bounds checks in the kernels.
 	$(BIN)/python -m pytest -q -n auto --full
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q -n auto --full
+
+fuzz: setup  ## CASES mutated inputs for the readers with bounds checks, and the same as shipped. SEED picks them.
+	PYTHONPATH=tests $(BIN)/python -m fuzz --cases $(CASES) --seed $(SEED) $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

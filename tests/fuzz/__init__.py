@@ -1,0 +1,1 @@
+"""Gives every reader mutations of valid input. `make fuzz` is the long run."""

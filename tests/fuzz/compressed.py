@@ -1,0 +1,240 @@
+"""Targets: `.lzl` and `.Z` files."""
+
+import functools
+import io
+import json
+import re
+from contextlib import suppress
+from unittest import mock
+
+import lzloom
+from fuzz import mutations
+from fuzz.cases import valid
+from lzloom._cli.inspection import _as_text, _facts
+from lzloom._container.frames import FRAME_BYTES, Kind
+from lzloom._container.reader import survey
+from lzloom._spec.canonical import as_data
+from lzloom.plugin import varint
+from support import forging, matrix
+from support.texts import fibonacci, noise, prose
+
+MAX_SIZE = 1 << 18
+TEXTS = [prose(100), prose(300) + bytes(40) + noise(30) + fibonacci(200), prose(1500, 1)]
+LARGE = noise(67_000) + prose(9000) + fibonacci(20_000)  # for several frames, and arrays that grow
+_ASCII_COLUMN = re.compile(rb"\d+( \d+)*\n")
+
+
+def _one_for_each_header(specs):
+    found = {}
+    for spec in specs:
+        decoders = matrix.REGISTRY.pipeline(spec)._decoders
+        found.setdefault(json.dumps([as_data(part, decoding=True) for part in decoders]), spec)
+    return list(found.values())
+
+
+@functools.cache
+def parsers():
+    """One for each family, and for each value of a family's options."""
+    full = [
+        f"{{{name}: {{max_phrases: 20, when_full: {rule}}}}}"
+        for name in ("lz78", "lzw")
+        for rule in ("reset", "freeze")
+    ]
+    rare = ["{lzhb: {variant: 4, append: true}}", "{lzss: {window: 40}}"]
+    return _one_for_each_header([*matrix.specs("parser"), *full, *rare])
+
+
+@functools.cache
+def groups():
+    """Lists of pipelines. Each list is drawn from as often as any other."""
+    transforms = [spec for spec in matrix.specs("transform") if "size: 1," not in spec]
+    encoders = matrix.specs("encoder")
+    blocks = [f"blocks: {{size: 256, pipeline: {inner}}}" for inner in ("lzw", "lexparse", "bwt")]
+    return [
+        [f"[{parser}, bit]" for parser in parsers()],
+        [f"[{parser}, {name}]" for parser in parsers() for name in matrix.names("encoder")],
+        encoders,
+        matrix.names("transform"),
+        transforms,
+        [*blocks, *(spec for spec in transforms if "addressable" in spec)],
+        [*matrix.REGISTRY._builder.pipelines, "[rle, mtf, lz78, huffman, zlib]"],
+    ]
+
+
+@valid
+def compressed(text, spec, **options):
+    """One of the short texts gets many batches, if the family has a value for each phrase."""
+    if text is TEXTS[1]:
+        with mock.patch("lzloom._pipeline.columns.MAX_BATCH", 50), suppress(lzloom.PluginError):
+            return lzloom.compress(text, spec, **options)
+    return lzloom.compress(text, spec, **options)
+
+
+def _any_text(rng):
+    return LARGE if rng.is_long and rng.random() < 0.003 else rng.choice(TEXTS)
+
+
+def _any_file(rng, text, store=False):
+    return compressed(text, rng.choice(rng.choice(groups())), store=store)
+
+
+def _decompress(rng, blob):
+    threads = rng.choice([1] * 19 + [2])
+    return lzloom.decompress(blob, MAX_SIZE, low_memory=rng.random() < 0.4, threads=threads)
+
+
+def _ranges(rng, blob, size):
+    """Yield the start, the stop and the bytes of a few ranges."""
+    with lzloom.open(io.BytesIO(blob), max_size=MAX_SIZE, low_memory=rng.random() < 0.3) as file:
+        for _ in range(2):
+            start, count = rng.randrange(size), rng.choice([1, 30, 2000])
+            file.seek(start)
+            yield start, start + count, file.read(count)
+        if rng.random() < 0.3:
+            file.seek(0, io.SEEK_END)
+
+
+def _describe(blob):
+    """What `lzloom info` does."""
+    members = [_facts(member) for member in survey(io.BytesIO(blob))]
+    json.dumps(members)
+    _as_text(members[0] | {"file": "file", "members": members}).encode()
+    return members
+
+
+def _read_somehow(rng, blob, size):
+    way = rng.random()
+    if way < (0.6 if b'"page"' in blob else 0.1):
+        list(_ranges(rng, blob, size))
+    elif way < 0.97:
+        assert len(_decompress(rng, blob)) <= MAX_SIZE
+    else:
+        _describe(blob)
+
+
+def damaged(rng):
+    """The checksums are left alone. A whole member may be lost or doubled unseen."""
+    text = _any_text(rng)
+    members = [_any_file(rng, text, rng.random() < 0.2) for _ in range(rng.choice([1, 1, 2]))]
+    if rng.random() < 0.15:
+        blob = b"".join(mutations.of_list(rng, [p for m in members for p in forging.pieces(m)]))
+    else:
+        blob = mutations.of_bytes(rng, b"".join(members), _any_file(rng, TEXTS[0]))
+    right, way = [text * count for count in range(1, 9)], rng.random()
+    if way < 0.5:
+        assert _decompress(rng, blob) in right
+    elif way < 0.7:
+        for start, stop, found in _ranges(rng, blob, len(text)):
+            assert found in [whole[start:stop] for whole in right]
+    elif way < 0.9:
+        start = rng.randrange(len(text))
+        assert lzloom.extract(io.BytesIO(blob), start, len(text)) == text[start:]
+    else:
+        assert {member["original_bytes"] for member in _describe(blob)} == {len(text)}
+
+
+def _opened(blob):
+    """The description and the run of a file that has one."""
+    header, *frames, _ = forging.pieces(blob)
+    return json.loads(header[7:-4]), b"".join(frame[4:-4] for frame in frames)
+
+
+def _frames(run, page):
+    *full, last = [run[start : start + page] for start in range(0, len(run) or 1, page)]
+    return [*((Kind.CODED, payload) for payload in full), (Kind.CODED_LAST, last)]
+
+
+def forged_run(rng):
+    """The coded bytes change, under right checksums."""
+    text = _any_text(rng)
+    description, run = _opened(_any_file(rng, text))
+    if "page" in description:
+        description["page"] = rng.choice([512, description["page"]])
+    run = mutations.of_bytes(rng, run, _opened(_any_file(rng, TEXTS[1]))[1])
+    frames = _frames(run, description.get("page", FRAME_BYTES))
+    _read_somehow(rng, forging.forge(description, frames, text), len(text))
+
+
+def _column_at(run, place):
+    """The stated bound or None, the values, and the end of a column of the encoder `ascii`."""
+    number, start = mutations.varint_at(run, place)
+    if number and not _ASCII_COLUMN.fullmatch(run, start, start + number):
+        return number, *_column_at(run, start)[1:]
+    return None, list(map(int, run[start : start + number].split())), start + number
+
+
+@valid
+def phrases(text, parser):
+    """The description of a file, and for each batch its count, its span and its columns."""
+    description, run = _opened(compressed(text, f"[{parser}, ascii]", store=False))
+    batches, place = [], 0
+    while place < len(run):
+        count, place = mutations.varint_at(run, place)
+        span, place = mutations.varint_at(run, place)
+        batches.append((count, span, []))
+        for _ in matrix.REGISTRY.pipeline(parser)._decoders[0].columns:
+            stated, values, place = _column_at(run, place)
+            batches[-1][2].append((stated, values))
+    assert b"".join(map(_coded, batches)) == run
+    return description, batches
+
+
+def _coded(batch):
+    count, span, columns = batch
+    pieces = [varint(count), varint(span)]
+    for stated, values in columns:
+        digits = " ".join(map(str, values)).encode() + b"\n" * bool(values)
+        pieces += varint(stated) if stated else b"", varint(len(digits)), digits
+    return b"".join(pieces)
+
+
+def _with_another_value(rng, batch):
+    """The stated bound follows the new value, and often the span does, to let it through."""
+    count, span, columns = batch
+    place = rng.choice([i for i, (_, values) in enumerate(columns) if values])
+    stated, values = columns[place][0], list(columns[place][1])
+    row = rng.choice([0, -1, *rng.choices(range(len(values)), k=3)])
+    old, new = values[row], rng.choice([mutations.number(rng, values[row]), rng.choice(values)])
+    values[row] = new
+    columns = [*columns[:place], (stated and max(stated, new + 1), values), *columns[place + 1 :]]
+    change = rng.choice([0, new - old, new - old, rng.randint(-3, 3), mutations.number(rng)])
+    return count, max(0, span + change), columns
+
+
+def forged_phrases(rng):
+    """Single values and the order of batches change, under right checksums."""
+    text = rng.choice(TEXTS[:2])
+    description, batches = phrases(text, rng.choice(parsers()))
+    batches = mutations.of_list(rng, batches) if rng.random() < 0.15 else list(batches)
+    for _ in range(rng.choice([1, 1, 2, 4]) if batches else 0):
+        place = rng.randrange(len(batches))
+        batches[place] = _with_another_value(rng, batches[place])
+    frames = _frames(b"".join(map(_coded, batches)), FRAME_BYTES)
+    _read_somehow(rng, forging.forge(description, frames, text), len(text))
+
+
+def forged_header(rng):
+    """The description, the frames' order or the stated size change, under right checksums."""
+    text = _any_text(rng)
+    description, run = _opened(_any_file(rng, text))
+    frames, way, size = _frames(run, description.get("page", FRAME_BYTES)), rng.random(), None
+    if way < 0.6:
+        description["decode"] = mutations.of_tree(rng, description["decode"])
+    elif way < 0.8:
+        description = mutations.of_tree(rng, {"page": 4096, "plugins": {"bit": "a"}} | description)
+    elif way < 0.85:
+        description = mutations.of_bytes(rng, json.dumps(description).encode())
+    elif way < 0.93:
+        frames = mutations.of_list(rng, [*frames, (rng.randint(1, 4), text[: rng.choice([0, 20])])])
+    else:
+        size = rng.choice([mutations.number(rng, len(text)), 2**64 - 1])
+    blob = forging.forge(description, frames, text, size=size) * rng.choice([1, 1, 1, 2])
+    _read_somehow(rng, blob, len(text))
+
+
+def unix(rng):
+    """A `.Z` file has no checksum. The longest text fills a dictionary of 10 bits."""
+    text = rng.choice([*TEXTS, TEXTS[2] + noise(500)])
+    blob = compressed(text, "lzw", format="Z", bits=rng.choice([10, 10, 12, 16]))
+    flags = rng.choice([blob[2], blob[2], blob[2] & 127, rng.randrange(256)])
+    _read_somehow(rng, blob[:2] + mutations.of_bytes(rng, bytes([flags]) + blob[3:]), len(text))

@@ -1,0 +1,31 @@
+"""The readers that are fuzzed. The slow ones get few cases."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fuzz import compressed, documents, indexes
+
+
+class Target(NamedTuple):
+    """`read` makes one input and reads it. It may return, or raise an `lzloom.Error`."""
+
+    read: Callable
+    share: int = 1
+    is_guarded: bool = False  # whether its kernels ship with bounds checks, and so may meet one
+
+
+TARGETS = {
+    "lzl-damaged": Target(compressed.damaged, 150),
+    "lzl-run": Target(compressed.forged_run, 350),
+    "lzl-phrases": Target(compressed.forged_phrases, 130),
+    "lzl-header": Target(compressed.forged_header, 100),
+    "Z": Target(compressed.unix, 50),
+    "index-damaged": Target(indexes.damaged, 20),
+    "index-arrays": Target(indexes.forged_arrays, 90, is_guarded=True),
+    "index-header": Target(indexes.forged_header, 20, is_guarded=True),
+    "spec-text": Target(documents.spec_text, 30),
+    "spec-data": Target(documents.spec_data, 45),
+    "registry": Target(documents.registry_file, 6),
+    "experiment": Target(documents.experiment_file, 4),
+    "results": Target(documents.results, 5),
+}
