@@ -49,6 +49,22 @@ def _remove_temporary(name: str) -> None:
     _unfinished.discard(name)
 
 
+def _temporary_beside(path: str) -> str:
+    name = os.path.join(os.path.dirname(path), f".lzloom-{os.urandom(8).hex()}.tmp")
+    _unfinished.add(name)
+    return name
+
+
+def _usual_permissions(path: str) -> int:
+    """What a new file would get here. Unlike asking for the umask, this is safe among threads."""
+    name = _temporary_beside(path)
+    try:
+        with open(name, "xb", 0) as empty:
+            return stat.S_IMODE(os.fstat(empty.fileno()).st_mode)
+    finally:
+        _remove_temporary(name)
+
+
 def _os_error(code: int, path: str) -> OSError:
     return OSError(code, os.strerror(code), path)
 
@@ -58,6 +74,7 @@ class Output:
 
     Mode "w" replaces an existing file, "x" refuses to, and "a" appends to it. A device or a pipe is
     written directly. A new file takes the owner, permissions and times of `like`, if that is given.
+    Until it is whole, only its owner can read it.
     """
 
     def __init__(
@@ -80,7 +97,9 @@ class Output:
         if (self.is_regular or is_disk) and mode == "x" and os.path.lexists(path):
             raise _os_error(errno.EEXIST, path)
         with self._naming_errors():
-            if not self.is_regular or (self._existing and mode == "a"):
+            if not self.is_regular:  # to append would start at a disk's end
+                self._file = open(path, "wb", buffering=0)  # noqa: SIM115 - see commit()
+            elif self._existing and mode == "a":
                 self._file = open(path, "ab", buffering=0)  # noqa: SIM115 - see commit()
             else:
                 self._file = self._create_temporary()
@@ -123,11 +142,9 @@ class Output:
         return self._temporary or self._path
 
     def _create_temporary(self) -> IO[bytes]:
-        name = os.path.join(os.path.dirname(self._path), f".lzloom-{os.urandom(8).hex()}.tmp")
-        permissions = 0o600 if self._like or self._existing else 0o666
-        _unfinished.add(name)
+        name = _temporary_beside(self._path)
         try:
-            file = open(name, "xb", 0, opener=lambda n, flags: os.open(n, flags, permissions))  # noqa: SIM115
+            file = open(name, "xb", 0, opener=lambda n, flags: os.open(n, flags, 0o600))  # noqa: SIM115
         except BaseException:
             _remove_temporary(name)
             raise
@@ -137,6 +154,8 @@ class Output:
     def _copy_status(self, temporary: str) -> None:
         model = self._like or self._existing
         if model is None:
+            with contextlib.suppress(OSError):
+                os.chmod(temporary, _usual_permissions(self._path))
             return
         permissions = stat.S_IMODE(model.st_mode) & 0o777
         if hasattr(os, "chown"):

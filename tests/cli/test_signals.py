@@ -40,6 +40,16 @@ def test_no_partial_output(verb, number):
     assert os.listdir() == ["out"] and Path("out").read_bytes() == b"precious"
 
 
+def test_a_kill_leaves_only_a_private_temporary_file():
+    with start("compress", signal.SIGHUP, signal.SIG_DFL) as job:
+        job.stdin.write(DATA)
+        job.stdin.flush()
+        job.kill()
+    (left,) = Path().iterdir()
+    assert left.match(".lzloom-*.tmp") and left.stat().st_size > 0
+    assert left.stat().st_mode & 0o777 == 0o600
+
+
 def test_a_signal_that_the_caller_ignores_stays_ignored():
     with start("compress", signal.SIGHUP, signal.SIG_IGN) as job:
         job.stdin.write(DATA)

@@ -21,7 +21,7 @@ from lzloom._cli.common import (
 from lzloom._cli.conversion import Conversion, Write, conversion_options
 from lzloom._cli.messages import say
 from lzloom._cli.setup import Setup
-from lzloom._cli.streams import STANDARD, Input, open_input, write_stdout
+from lzloom._cli.streams import STANDARD, Input, open_input, refuse_stdout_among, write_stdout
 from lzloom._container.access import pieces_of
 from lzloom._container.formats import FORMATS, Format, writer_for
 from lzloom._container.reader import read_pieces
@@ -148,6 +148,7 @@ def extract(setup: Setup, file: str, span: tuple[int, int | None]) -> int:
             for piece in pieces_of(source.contents(setup.registry), start, stop):
                 write_stdout(piece)
 
+    refuse_stdout_among([file])
     return for_each([file], write)
 
 

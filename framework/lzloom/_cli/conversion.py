@@ -15,13 +15,21 @@ import click
 from lzloom._cli.common import files_argument, for_each, quiet_option
 from lzloom._cli.figures import show_stats, summary
 from lzloom._cli.messages import say
-from lzloom._cli.streams import STANDARD, Input, label, open_input, write_stdout
+from lzloom._cli.streams import (
+    STANDARD,
+    Input,
+    label,
+    open_input,
+    refuse_same_file,
+    refuse_stdout_among,
+    write_stdout,
+)
 from lzloom._errors import Error
 from lzloom._kernels.clock import working_time
 from lzloom._output import Output
 from lzloom._pipeline.stats import Stats
 
-Write = Callable[[bytes], None]
+Write = Callable[[bytes | memoryview], None]
 _STDOUT_NAMES = (STANDARD, "/dev/stdout")  # a file behind that link must not be replaced
 
 
@@ -47,11 +55,11 @@ class Conversion:
 
     files: Sequence[str]
     output: str | None
-    stdout: bool
     force: bool
-    rm: bool
-    stats: bool
-    quiet: bool
+    stdout: bool = False
+    rm: bool = False
+    stats: bool = False
+    quiet: bool = False
     convert: Callable[[Input, Write, Stats], None]
     output_name: Callable[[str], str]
     verify: Callable[[str], None] = lambda _path: None
@@ -68,6 +76,8 @@ class Conversion:
             raise click.UsageError("--rm needs an output file, not standard output")
         if self.quiet:
             logging.getLogger("lzloom").setLevel(logging.WARNING)
+        if any(map(self.uses_stdout, self.files or [STANDARD])):
+            refuse_stdout_among(self.files or [STANDARD])
         return for_each(self.files, self._convert_one)
 
     def uses_stdout(self, name: str) -> bool:
@@ -81,7 +91,7 @@ class Conversion:
         prints_data = self.uses_stdout(name) and os.isatty(1)
 
         def convert_into(write: Write) -> None:
-            def counted(data: bytes) -> None:
+            def counted(data: bytes | memoryview) -> None:
                 nonlocal written
                 write(data)
                 written += len(data)
@@ -91,20 +101,19 @@ class Conversion:
         with open_input(name, show_progress=not (self.quiet or prints_data)) as source:
             if self.uses_stdout(name):
                 target = "standard output"
-                _refuse_same_file(source, os.fstat(1))
                 convert_into(write_stdout)
             else:
                 target = self.output_name(name) if self.output is None else self.output
                 self._write_file(name, source, target, convert_into)
         if self.stats or (sys.stderr.isatty() and not self.quiet and not self.uses_stdout(name)):
-            say(summary(label(name), source.consumed, written, target))
+            say(summary(label(name), source.progress.consumed, written, target))
         if self.stats:
             show_stats(stats, working_time() - began)
 
     def _write_file(
         self, name: str, source: Input, target: str, fill: Callable[[Write], None]
     ) -> None:
-        output = open_output(source, target, self.force)
+        output = _open_output(source, target, self.force)
         is_file = source.as_model() and not os.path.islink(name)
         removes = bool(self.rm and is_file and output.is_regular)
         try:
@@ -120,19 +129,13 @@ class Conversion:
             say(f"{label(name)}: kept, because it or its output is not a regular file")
 
 
-def open_output(source: Input, target: str, force: bool) -> Output:
-    """The file that a command makes from an input."""
+def _open_output(source: Input, target: str, force: bool) -> Output:
     if os.path.exists(target):
-        _refuse_same_file(source, os.stat(target))
+        refuse_same_file(source.status, os.stat(target))
     try:
         return Output(target, "w" if force else "x", source.as_model())
     except FileExistsError:
         raise OSError(errno.EEXIST, "already exists; -f overwrites it", target) from None
-
-
-def _refuse_same_file(source: Input, target: os.stat_result) -> None:
-    if source.is_regular and os.path.samestat(source.status, target):
-        raise Error("the output is the input itself")
 
 
 def _remove_unchanged(name: str, before: os.stat_result) -> None:

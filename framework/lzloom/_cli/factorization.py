@@ -13,7 +13,7 @@ from lzloom._buffers import checked_range
 from lzloom._cli.common import for_each, read_range
 from lzloom._cli.indexing import read_index
 from lzloom._cli.setup import Setup
-from lzloom._cli.streams import open_input, write_stdout
+from lzloom._cli.streams import STANDARD, open_input, refuse_stdout_among, write_stdout
 from lzloom._indexing.text_index import restore
 from lzloom._model.job import Job
 from lzloom._pipeline.phrases import Phrases, parse, parser_of
@@ -60,6 +60,8 @@ def factorize(
     if count and form:
         raise click.UsageError("--count and --format exclude each other")
     lines = _count if count else _FORMATS[form or "table"]
+    if text is None:
+        refuse_stdout_among([index or file or STANDARD])
     if index is not None:
         return for_each([index], lambda name: _print(lines(*_ask(setup, name, spec, span))))
     pipeline = setup.registry.pipeline(spec)

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import json
 import os
-import sys
 from typing import Any
 
 import click
 import numpy as np
 
-from lzloom._cli.common import for_each
-from lzloom._cli.conversion import open_output
-from lzloom._cli.figures import summary
-from lzloom._cli.messages import say
+from lzloom._cli.conversion import Conversion, Write
 from lzloom._cli.setup import Setup
-from lzloom._cli.streams import Input, label, open_input
+from lzloom._cli.streams import Input, label
 from lzloom._indexing.storage import MAGIC, IndexFile
 from lzloom._indexing.text_index import build_index, index_of
+from lzloom._pipeline.stats import Stats
 from lzloom._text import printable
 
 
@@ -31,19 +28,15 @@ def index(setup: Setup, file: str, spec: str | None, output: str, force: bool) -
     """Index FILE, for `factorize --index OUT`."""
     index_of(spec, setup.registry)
 
-    def build(name: str) -> None:
-        with open_input(name) as source:
-            target = open_output(source, output, force)
-            try:
-                built = build_index(source.whole(), spec, registry=setup.registry)
-                built._as_file().write(target.write)
-                target.commit()
-            finally:
-                target.discard()
-        if sys.stderr.isatty():
-            say(summary(label(name), len(built), os.path.getsize(output), output))
+    def convert(source: Input, write: Write, _stats: Stats) -> None:
+        build_index(source.whole(), spec, registry=setup.registry)._as_file().write(write)
 
-    return for_each([file], build)
+    conversion = Conversion(
+        files=[file], output=output, force=force, convert=convert, output_name=lambda _name: output
+    )
+    if conversion.uses_stdout(file) and os.isatty(1) and not force:
+        raise click.UsageError("an index is not written to a terminal without -f")
+    return conversion.run()
 
 
 def read_index(source: Input) -> IndexFile:

@@ -13,7 +13,6 @@ from lzloom._cli.indexing import index_facts, index_text, read_index
 from lzloom._cli.setup import Setup
 from lzloom._cli.streams import Input, label, open_input
 from lzloom._container import unix
-from lzloom._container.intake import Intake
 from lzloom._container.reader import Member, read_pieces, survey
 from lzloom._indexing.storage import MAGIC as INDEX_MAGIC
 from lzloom._indexing.text_index import restore
@@ -124,10 +123,9 @@ def _as_text(report: dict[str, Any]) -> str:
 
 
 def _unix_facts(name: str, source: Input, registry: Registry) -> dict[str, Any]:
-    intake = Intake(source)
-    header = intake.peek(len(unix.MAGIC) + 1)
-    size = sum(map(len, read_pieces(intake, registry)))
-    sizes = {"original_bytes": size, "compressed_bytes": source.consumed}
+    header = source.peek(len(unix.MAGIC) + 1)
+    size = sum(map(len, read_pieces(source, registry)))
+    sizes = {"original_bytes": size, "compressed_bytes": source.progress.consumed}
     return {"file": name, "format": "Z", **unix.header_facts(header), "access": "forward", **sizes}
 
 

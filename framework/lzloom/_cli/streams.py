@@ -9,13 +9,15 @@ import select
 import stat
 import sys
 import time
-from collections.abc import Iterator
-from typing import IO, Any
+from collections.abc import Iterable, Iterator
+from typing import IO, Any, cast
 
 import numpy as np
 
 from lzloom._container.access import Contents, contents_of
+from lzloom._container.intake import Intake
 from lzloom._container.writer import WINDOW
+from lzloom._errors import Error
 from lzloom._indexing.storage import mapped
 from lzloom._kernels.primitives import Array
 from lzloom._output import write_all
@@ -40,37 +42,34 @@ def write_stdout(data: bytes | memoryview) -> None:
         raise OSError(error.errno, error.strerror, "standard output") from None
 
 
-class Input:
-    """An open input that counts what is read from it."""
+def refuse_same_file(source: os.stat_result, target: os.stat_result, subject: str = "") -> None:
+    """A terminal or a socket may be both input and output. A file, disk or pipe may not."""
+    if stat.S_ISBLK(source.st_mode) and stat.S_ISBLK(target.st_mode):
+        is_same = source.st_rdev == target.st_rdev
+    else:
+        holds_data = stat.S_ISREG(source.st_mode) or stat.S_ISFIFO(source.st_mode)
+        is_same = holds_data and os.path.samestat(source, target)
+    if is_same:
+        raise Error(f"{subject and f'{subject}: '}the output is the input itself")
+
+
+def refuse_stdout_among(names: Iterable[str]) -> None:
+    """Look at all inputs first, since the output of one would spoil a later one."""
+    for name in names:
+        with contextlib.suppress(OSError):  # reading it will tell
+            refuse_same_file(os.stat(0 if name == STANDARD else name), os.fstat(1), label(name))
+
+
+class Input(Intake):
+    """An open input."""
 
     def __init__(self, name: str, file: IO[bytes], show_progress: bool) -> None:
         self.status = os.fstat(file.fileno())
         self.is_regular = stat.S_ISREG(self.status.st_mode)
         self.size = self.status.st_size if self.is_regular else None
-        self.consumed = 0
-        self._name, self._file = name, file
-        self._is_terminal, self._has_ended = file.isatty(), False
-        self._bar_is_due = time.monotonic() + _PATIENCE if show_progress else float("inf")
-        self._bar: Any = None
-        self._unread = b""
-
-    def read(self, size: int) -> bytes:
-        """Up to `size` bytes; none at the end."""
-        if self._unread:
-            piece, self._unread = self._unread[:size], self._unread[size:]
-            return piece
-        if self._has_ended:
-            return b""
-        while (data := self._file.read(size)) is None:  # it is empty, and set not to block
-            select.select([self._file], [], [])
-        if self._is_terminal and len(data) < size:  # a terminal tells of its end only once
-            self._has_ended = os.name != "posix" or os.get_blocking(self._file.fileno())
-        self.consumed += len(data)
-        if self._bar is None and time.monotonic() > self._bar_is_due:
-            self._start_bar()
-        if self._bar is not None:
-            self._bar.update(self._bar.task_ids[0], completed=self.consumed)
-        return data
+        self.progress = _Progress(name, file, self.size, show_progress)
+        self._name, self._opened = name, file
+        super().__init__(self.progress)
 
     def pieces(self) -> Iterator[memoryview]:
         """The rest of the input."""
@@ -85,25 +84,49 @@ class Input:
 
     def starts_with(self, magic: bytes) -> bool:
         """Look at the next bytes, and leave them to be read."""
-        start = self.read(len(magic))
-        while len(start) < len(magic) and (more := self.read(len(magic) - len(start))):
-            start += more
-        self._unread = start + self._unread
-        return start == magic
+        return self.peek(len(magic)) == magic
 
     def mapped(self) -> Array:
         """All of the input, mapped into memory if it is a file and not standard input."""
         if self.as_model() and self.size:
-            return mapped(self._file)
+            return mapped(self._opened)
         return np.frombuffer(self.whole(), np.uint8)
 
     def contents(self, registry: Registry) -> Contents:
         """The original bytes of an input that is compressed, by position."""
-        return contents_of(self._file, self._file.tell() if self.is_regular else None, registry)
+        if self.is_regular:
+            return contents_of(self._opened, self._opened.tell(), registry)
+        return contents_of(cast(IO[bytes], self), None, registry)
 
     def as_model(self) -> os.stat_result | None:
         """The status that an output takes over: that of a regular file with a name."""
         return self.status if self._name != STANDARD and self.is_regular else None
+
+
+class _Progress:
+    """Reads a file, and counts and shows how much."""
+
+    def __init__(self, name: str, file: IO[bytes], size: int | None, is_shown: bool) -> None:
+        self.consumed = 0
+        self._name, self._file, self._size = name, file, size
+        self._is_terminal, self._has_ended = file.isatty(), False
+        self._bar_is_due = time.monotonic() + _PATIENCE if is_shown else float("inf")
+        self._bar: Any = None
+
+    def read(self, size: int) -> bytes:
+        """Up to `size` bytes; none at the end."""
+        if self._has_ended:
+            return b""
+        while (data := self._file.read(size)) is None:  # it is empty, and set not to block
+            select.select([self._file], [], [])
+        if self._is_terminal and len(data) < size:  # a terminal tells of its end only once
+            self._has_ended = not data or os.name != "posix" or os.get_blocking(self._file.fileno())
+        self.consumed += len(data)
+        if self._bar is None and time.monotonic() > self._bar_is_due:
+            self._start_bar()
+        if self._bar is not None:
+            self._bar.update(self._bar.task_ids[0], completed=self.consumed)
+        return data
 
     def remove_bar(self) -> None:
         """Take the progress bar off the screen."""
@@ -124,7 +147,7 @@ class Input:
             transient=True,
             redirect_stdout=False,
         )
-        self._bar.add_task(label(self._name), total=self.size)
+        self._bar.add_task(label(self._name), total=self._size)
         self._bar.start()
 
 
@@ -137,4 +160,4 @@ def open_input(name: str, show_progress: bool = True) -> Iterator[Input]:
         try:
             yield source
         finally:
-            source.remove_bar()
+            source.progress.remove_bar()

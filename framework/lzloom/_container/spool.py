@@ -6,6 +6,8 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from typing import IO
 
+from lzloom._output import write_all
+
 _READ_BYTES = 1 << 18
 
 
@@ -24,9 +26,17 @@ class Spool:
             self._pieces.append(piece)
             self.size += len(piece)
             if self._limit is not None and self.size > self._limit:
-                self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115 - see close()
-                self._file.writelines(self._pieces)
-                self._pieces.clear()
+                self._spill()
+
+    def _spill(self) -> None:
+        folder = tempfile.gettempdir()
+        try:
+            self._file = self._file or tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 - see close()
+            for piece in self._pieces:
+                write_all(self._file, piece)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, f"a temporary file in {folder}") from None
+        self._pieces.clear()
 
     def __iter__(self) -> Iterator[memoryview]:
         if self._file:

@@ -16,6 +16,7 @@ from lzloom._experiments.plan.experiment import Experiment
 from lzloom._experiments.results import Row
 from lzloom._experiments.trial.order import Order
 from lzloom._experiments.trial.supervisor import supervise
+from lzloom._output import write_file
 
 
 def on_this_machine(
@@ -62,9 +63,9 @@ def _on_worker(order: bytes, text: bytes) -> Row:
 
 
 def _saved(pieces: Iterable[bytes | memoryview], folder: str) -> str:
-    with open(os.path.join(folder, "input"), "wb") as file:
-        file.writelines(pieces)
-    return file.name
+    path = os.path.join(folder, "input")
+    write_file(path, pieces)
+    return path
 
 
 def _order(experiment: Experiment, case: Case) -> Order:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lzloom._cluster import Cluster
+from lzloom._errors import Error
 from lzloom._experiments.dispatch import on_cluster, on_this_machine
 from lzloom._experiments.plan.cases import Case
 from lzloom._experiments.plan.experiment import Experiment, read_experiment
@@ -18,6 +19,10 @@ from lzloom._experiments.results import Results, Row, claimed, row_of
 from lzloom._registry.registry import Registry, or_standard
 
 PENDING = "pending"
+_OUTPUTS = (
+    *("results.jsonl", "superseded.jsonl", "results.csv", "results.md", "results.tex"),
+    *("report.html", "plot*.svg", "plot*.pdf", ".plots.json"),
+)
 
 
 def run(
@@ -46,6 +51,7 @@ def run(
         results = None if output is None else Results(Path(output))
         return [_known(case, results, retry) for case in plan.cases]
     assert output is not None
+    _refuse_overwriting(Path(output), [Path(experiment), *(c.input.source for c in plan.cases)])
     with claimed(Path(output)):
         results = Results(Path(output))
         rows = [_known(case, results, retry) for case in plan.cases]
@@ -53,6 +59,13 @@ def run(
         results.keep(rows)
         write_report(Path(output), rows, plan.views)
     return rows
+
+
+def _refuse_overwriting(folder: Path, sources: Iterable[object]) -> None:
+    outputs = [path for pattern in _OUTPUTS for path in folder.glob(pattern) if path.exists()]
+    for source in {source for source in sources if isinstance(source, Path)}:
+        for path in filter(source.samefile, outputs):
+            raise Error(f"the output {path} is the input {source}: choose another folder")
 
 
 def _known(case: Case, results: Results | None, retry: bool) -> Row:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import tempfile
 import weakref
 from collections.abc import Iterator
+from typing import IO
 
 import numpy as np
 import numpy.typing as npt
@@ -20,7 +22,7 @@ class Spool:
     def __init__(self, dtype: npt.DTypeLike) -> None:
         self._dtype = np.dtype(dtype)
         self._file = tempfile.TemporaryFile()  # noqa: SIM115 - the finalizer closes it
-        weakref.finalize(self, self._file.close)
+        weakref.finalize(self, _close, self._file)
         self.length = 0
 
     def extend(self, items: Buffer) -> None:
@@ -30,8 +32,13 @@ class Spool:
 
     def write(self, start: int, items: Buffer) -> None:
         """Replace the items from `start` on."""
-        self._file.seek(start * self._dtype.itemsize)
-        self._file.write(items)
+        try:
+            self._file.seek(start * self._dtype.itemsize)
+            self._file.write(items)
+            self._file.flush()
+        except OSError as error:
+            name = f"a temporary file in {tempfile.gettempdir()}"
+            raise OSError(error.errno, error.strerror, name) from None
 
     def pieces(self, start: int, stop: int) -> Iterator[Array]:
         """Copies of a range of items. The list may be written between pieces."""
@@ -39,3 +46,8 @@ class Spool:
             self._file.seek(first * self._dtype.itemsize)
             data = self._file.read(min(PIECE, stop - first) * self._dtype.itemsize)
             yield np.frombuffer(data, self._dtype).copy()
+
+
+def _close(file: IO[bytes]) -> None:
+    with contextlib.suppress(OSError):  # it tries a failed write once more
+        file.close()
