@@ -31,6 +31,7 @@ _FIELDS = struct.Struct("<BH")  # version, length of the description
 def header_bytes(pipeline: Pipeline) -> bytes:
     """The header of a member written with this pipeline."""
     decode = [as_data(part, decoding=True) for part in pipeline._decoders]
+    from_data(decode)  # it has more levels than the spec, and a reader holds it to the same limit
     description: dict[str, object] = {"decode": decode, "spec": str(pipeline)}
     if pipeline._page:
         if pipeline._page not in PAGES:

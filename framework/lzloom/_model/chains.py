@@ -11,13 +11,26 @@ from lzloom._model.component import Component
 Part = TypeVar("Part", bound=Component)
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Chain:
     """The value of an option that holds a pipeline. `run_chain` and `undo_chain` use it."""
 
     _stages: tuple[Component, ...]  # none if it comes from a file's header
     _decoders: tuple[Component, ...]  # the same with a family in place of each parser
     _size: int  # the number of stages, with those inside them
+
+    # A stage is in both tuples, so looking at both would double the time with each nested chain.
+    def _key(self) -> tuple[Component, ...]:
+        return self._stages or self._decoders
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Chain) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        return f"Chain{self._key()}"
 
 
 @attrs.frozen

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lzloom._model.names import NAME_PATTERN, NAME_RULE
 from lzloom._spec.shapes import mapping, unquoted
 from lzloom._spec.text import read_text
-from lzloom._spec.tree import Node, from_yaml, suggest
+from lzloom._spec.tree import Limits, Node, from_yaml, suggest
 
 
 class RegistryFile(NamedTuple):
@@ -52,4 +52,5 @@ def registry_in(root: Node) -> RegistryFile:
 
 
 def _unquoted(specs: dict[str, Node]) -> dict[str, Node]:
-    return {name: unquoted(node) for name, node in specs.items()}
+    limits = Limits()
+    return {name: unquoted(node, limits) for name, node in specs.items()}

@@ -68,8 +68,7 @@ class Builder:
             for stage in stages
         )
         _check_links(found, decoders)
-        inner = [v for stage in stages for v in settings(stage).values() if isinstance(v, Chain)]
-        size = len(stages) + sum(chain._size for chain in inner)
+        size = sum(map(_size, stages))
         if size > MAX_STAGES + 1:
             raise node.error(f"the chain is longer than the limit of {MAX_STAGES} stages")
         return Chain(() if self.decoding else stages, decoders, size)
@@ -81,12 +80,17 @@ class Builder:
         if isinstance(node.value, list):
             if not node.value:
                 raise node.error("a chain needs at least one stage")
-            stages = []
+            if depth > MAX_DEPTH:
+                raise node.error(f"the spec passes the limit of {MAX_DEPTH} levels")
+            stages, size = [], 0
             for item in node.value:
-                if self.decoding and isinstance(item.value, list):
+                is_list = isinstance(item.value, list)
+                if self.decoding and is_list:
                     raise item.error("a chain holds no list")
-                stages += self._stages(item, within, depth)
-                if len(stages) > MAX_STAGES + self.decoding:
+                more = self._stages(item, within, depth + is_list)
+                stages += more
+                size += sum(_size(stage) for stage, _ in more)
+                if len(stages) > MAX_STAGES + self.decoding or size > MAX_STAGES + 1:
                     raise node.error(f"the chain is longer than the limit of {MAX_STAGES} stages")
             return stages
         name, options = split(node, "stage or pipeline")
@@ -126,7 +130,8 @@ class Builder:
             raise node.error(f"the {listed.kind} {name!r} {problem}.{suggest('', fitting)}")
         if depth > MAX_DEPTH:
             raise Node(None).error(
-                f"{name!r} contains itself through a default slot or a named pipeline"
+                f"{name!r} contains itself through a default slot or a named pipeline, "
+                f"or passes the limit of {MAX_DEPTH} levels"
             )
         cls = listed.load()
         values = self._values(cls, given, depth)
@@ -200,6 +205,11 @@ class Builder:
         if node.value is None and option.optional:
             return None
         return self._build(node, option.kind, self.components.fitting(option), option, depth + 1)
+
+
+def _size(stage: Component) -> int:
+    """One, and the number of stages inside it."""
+    return 1 + sum(value._size for value in settings(stage).values() if isinstance(value, Chain))
 
 
 def _check_links(stages: list[tuple[Component, Node]], decoders: tuple[Component, ...]) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from lzloom._spec.tree import Node, from_yaml, suggest
+from lzloom._spec.tree import Limits, Node, from_yaml, suggest
 
 
 def mapping(node: Node, keys: Collection[str] = ()) -> dict[str, Node]:
@@ -35,12 +35,12 @@ def text(node: Node) -> str:
     return node.value
 
 
-def unquoted(node: Node) -> Node:
+def unquoted(node: Node, limits: Limits | None = None) -> Node:
     """A spec may stand in quotes, as it does on the command line."""
     if not isinstance(node.value, str) or re.fullmatch(r"[\w.${}-]+", node.value):
         return node
     line = int(node.place.rpartition(":")[2] or 1)
-    return from_yaml("\n" * (line - 1) + node.value, node.file)
+    return from_yaml(node.value, node.file, line - 1, limits)
 
 
 def _in_words(words: list[str]) -> str:
