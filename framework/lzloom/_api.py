@@ -10,6 +10,7 @@ from typing import Any
 from lzloom._buffers import byte_view
 from lzloom._container.formats import Format, writer_for
 from lzloom._container.reader import read_pieces
+from lzloom._memory_advice import advising
 from lzloom._model.generators import Generator
 from lzloom._model.source import Buffer
 from lzloom._pipeline.phrases import Phrases, parse_whole
@@ -17,6 +18,7 @@ from lzloom._registry.registry import Registry, Spec, or_standard
 from lzloom._spec.tree import from_spec
 
 
+@advising("compress")
 def compress(
     data: Buffer,
     spec: Spec = "default",
@@ -43,6 +45,7 @@ def compress(
     return output.getvalue()
 
 
+@advising("decompress")
 def decompress(
     blob: Buffer,
     max_size: int | None = None,
@@ -65,12 +68,14 @@ def decompress(
     return output.getvalue()
 
 
+@advising("factorize")
 def factorize(data: Buffer, spec: Spec, *, registry: Registry | None = None) -> Phrases:
     """Cut any buffer into phrases with the parser that the spec starts with."""
     pipeline, view = or_standard(registry).pipeline(spec), byte_view(data)
     return Phrases._collect(pipeline, parse_whole(pipeline, view))
 
 
+@advising("generate")
 def generate(spec: str | Mapping[str, Any], *, registry: Registry | None = None) -> bytes:
     """Return the text of a generator, such as `"fibonacci: {length: 1MiB}"`."""
     output = io.BytesIO()

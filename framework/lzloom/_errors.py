@@ -21,6 +21,10 @@ class LimitError(Error):
     """The work would pass a limit: the caller's `max_size`, or one of lzloom's own."""
 
 
+class OutOfMemoryError(LimitError, MemoryError):
+    """The system has refused memory. The message says what takes less."""
+
+
 class RangeError(Error, IndexError, ValueError):
     """A range is not inside the text, or starts after its stop."""
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from lzloom._buffers import byte_view
 from lzloom._kernels.primitives import Array
+from lzloom._memory_advice import advising
 from lzloom._model.indexes import Index
 from lzloom._model.job import Job
 from lzloom._model.source import Buffer
@@ -28,6 +29,7 @@ MEANINGS = {
 }
 
 
+@advising("measure")
 def measure(data: Buffer, *, registry: Registry | None = None) -> dict[str, int | float]:
     """Measure how compressible any buffer is.
 

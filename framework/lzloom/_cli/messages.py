@@ -7,7 +7,10 @@ import os
 import sys
 import traceback
 
+import click
+
 from lzloom._errors import Error
+from lzloom._memory_advice import is_out_of_memory, out_of_memory
 from lzloom._text import printable
 
 
@@ -21,12 +24,13 @@ def explain(error: Exception, subject: str = "") -> str:
     """An exception as a message, about the file `subject` unless it names another."""
     if os.environ.get("LZLOOM_TRACEBACK"):
         traceback.print_exception(error)
+    if is_out_of_memory(error) and not isinstance(error, Error):
+        context = click.get_current_context(silent=True)
+        error = out_of_memory((context and context.info_name) or "")
     if isinstance(error, OSError):
         subject, cause = error.filename or subject, error.strerror or str(error)
     elif isinstance(error, Error):
         cause = str(error)
-    elif isinstance(error, MemoryError):
-        cause = "out of memory"
     else:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         cause = (

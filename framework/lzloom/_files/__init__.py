@@ -14,6 +14,7 @@ from lzloom._container.access import pieces_of
 from lzloom._container.formats import Format, writer_for
 from lzloom._files.reading import FileReader
 from lzloom._files.writing import FileWriter, Text, WriterOfText
+from lzloom._memory_advice import advising
 from lzloom._model.job import thread_count
 from lzloom._registry.registry import Registry, Spec, or_standard
 
@@ -78,16 +79,23 @@ def open(
     return text
 
 
+@advising("extract")
 def extract(
-    file: File, start: int = 0, stop: int | None = None, *, registry: Registry | None = None
+    file: File,
+    start: int = 0,
+    stop: int | None = None,
+    *,
+    max_size: int | None = None,
+    registry: Registry | None = None,
 ) -> bytes:
     """Return bytes `start` to `stop` - 1 of the original of an `.lzl` or `.Z` file.
 
     A range past the end is cut short. A file with random access is read in place, and any other is
-    decoded up to `stop`.
+    decoded up to `stop`. Needing a byte past the first `max_size` raises `LimitError`.
     """
     start, stop = ordered_range(start, stop)
-    with FileReader(_path_or_file(file, "read"), registry) as reader:
+    limit = checked_max_size(max_size)
+    with FileReader(_path_or_file(file, "read"), registry, max_size=limit) as reader:
         return b"".join(pieces_of(reader.contents, start, stop))
 
 

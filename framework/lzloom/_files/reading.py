@@ -9,6 +9,7 @@ from typing import IO, Any
 
 from lzloom._container.access import Contents, Members, contents_of, pieces_of
 from lzloom._container.cursor import EVERYTHING
+from lzloom._memory_advice import advising
 from lzloom._model.source import Buffer
 from lzloom._registry.registry import Registry
 
@@ -27,6 +28,7 @@ class FileReader(io.BufferedReader):
         """The original bytes, by position."""
         return self._raw.contents
 
+    @advising("decompress")
     def read(self, size: int | None = -1, /) -> bytes:
         self._raw.wanted = size or 0
         return super().read(size)
@@ -57,6 +59,7 @@ class _RawReader(io.RawIOBase):
     def seekable(self) -> bool:
         return self._origin is not None
 
+    @advising("decompress")
     def readinto(self, buffer: Buffer) -> int:
         count = len(buffer)
         if type(self.contents) is Members:
@@ -66,6 +69,7 @@ class _RawReader(io.RawIOBase):
         self._position += len(piece)
         return len(piece)
 
+    @advising("decompress")
     def readall(self) -> bytes:
         rest = b"".join(pieces_of(self.contents, self._position, EVERYTHING))
         self._position += len(rest)
@@ -74,6 +78,7 @@ class _RawReader(io.RawIOBase):
     def tell(self) -> int:
         return self._position
 
+    @advising("decompress")
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
         if whence == os.SEEK_SET:
             if offset < 0:

@@ -11,6 +11,7 @@ from typing import IO, Any, Literal
 
 from lzloom._buffers import byte_view
 from lzloom._container.formats import AnyWriter
+from lzloom._memory_advice import advising
 from lzloom._model.source import Buffer
 from lzloom._output import Output, write_all
 
@@ -48,6 +49,7 @@ class FileWriter(io.BufferedIOBase):
     def tell(self) -> int:
         return self._open_writer().size
 
+    @advising("compress")
     def write(self, data: Buffer) -> int:
         view = memoryview(data if isinstance(data, bytes) else byte_view(data).tobytes())
         with self._lock:
@@ -69,6 +71,7 @@ class FileWriter(io.BufferedIOBase):
         if writer:
             writer.discard()
 
+    @advising("compress")
     def close(self) -> None:
         with self._lock:
             try:

@@ -15,6 +15,7 @@ from lzloom._errors import CorruptError
 from lzloom._indexing.queries import pipeline_on
 from lzloom._indexing.storage import IndexFile, mapped
 from lzloom._kernels.kernel import CheckingBounds
+from lzloom._memory_advice import advising
 from lzloom._model.batches import Batch
 from lzloom._model.indexes import Index, IndexState, SavedIndex
 from lzloom._model.job import Job
@@ -59,10 +60,12 @@ class TextIndex:
         """`nbytes`, part by part."""
         return self._state.space()
 
+    @advising("extract")
     def extract(self, start: int = 0, stop: int | None = None) -> bytes:
         """The bytes of a range."""
         return b"".join(self._pieces(*checked_range(start, stop, self._size)))
 
+    @advising("factorize")
     def factorize(self, spec: Spec, start: int = 0, stop: int | None = None) -> Phrases:
         """The phrases of a range as a text of its own: positions in them count from `start`."""
         pipeline = self._pipeline(spec)
@@ -71,6 +74,7 @@ class TextIndex:
             parsing = Parsing(parser_of(pipeline), Job(), self._batches(pipeline, start, stop))
             return Phrases._collect(pipeline, parsing.finish(stop - start))
 
+    @advising("compress")
     def compress(
         self, spec: Spec, start: int = 0, stop: int | None = None, *, store: bool = True
     ) -> bytes:
@@ -85,6 +89,7 @@ class TextIndex:
             writer.finish()
         return output.getvalue()
 
+    @advising("index")
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the index with all its parts to a file, which appears whole or not at all."""
         output = Output(os.fspath(path), "w")
@@ -135,6 +140,7 @@ class _Distrusting(CheckingBounds):
             raise CorruptError(f"the parts of the index contradict each other: {error}") from error
 
 
+@advising("index")
 def build_index(
     data: Buffer, spec: str | Mapping[str, Any] | None = None, *, registry: Registry | None = None
 ) -> TextIndex:
@@ -156,6 +162,7 @@ def index_of(spec: object, registry: Registry) -> Index:
     return component
 
 
+@advising("index")
 def load_index(path: str | os.PathLike[str], *, registry: Registry | None = None) -> TextIndex:
     """Map a saved index into memory, and verify its checksums. Raises `CorruptError`."""
     with open(path, "rb") as file:
