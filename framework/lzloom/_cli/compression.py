@@ -132,8 +132,9 @@ def decompress(
 @click.command()
 @click.argument("file", type=click.Path(allow_dash=True, readable=False))
 @click.argument("span", metavar="START:STOP", callback=read_range)
+@max_size_option
 @click.pass_obj
-def extract(setup: Setup, file: str, span: tuple[int, int | None]) -> int:
+def extract(setup: Setup, file: str, span: tuple[int, int | None], max_size: int | None) -> int:
     """Write bytes START to STOP - 1 of FILE's original to standard output.
 
     Positions count from 0, and either may be left out. A range past the end is cut short.
@@ -145,7 +146,7 @@ def extract(setup: Setup, file: str, span: tuple[int, int | None]) -> int:
 
     def write(name: str) -> None:
         with open_input(name) as source:
-            for piece in pieces_of(source.contents(setup.registry), start, stop):
+            for piece in pieces_of(source.contents(setup.registry, max_size), start, stop):
                 write_stdout(piece)
 
     refuse_stdout_among([file])

@@ -92,11 +92,11 @@ class Input(Intake):
             return mapped(self._opened)
         return np.frombuffer(self.whole(), np.uint8)
 
-    def contents(self, registry: Registry) -> Contents:
+    def contents(self, registry: Registry, max_size: int | None) -> Contents:
         """The original bytes of an input that is compressed, by position."""
         if self.is_regular:
-            return contents_of(self._opened, self._opened.tell(), registry)
-        return contents_of(cast(IO[bytes], self), None, registry)
+            return contents_of(self._opened, self._opened.tell(), registry, max_size=max_size)
+        return contents_of(cast(IO[bytes], self), None, registry, max_size=max_size)
 
     def as_model(self) -> os.stat_result | None:
         """The status that an output takes over: that of a regular file with a name."""
