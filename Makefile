@@ -1,10 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
+LOWEST ?= build/lowest
 BIN := $(VENV)/bin
 CASES ?= 1000000
 SEED ?= 0
 
-.PHONY: demo test test-full fuzz lint docs bench setup setup-bench
+.PHONY: demo test test-full test-huge test-lowest fuzz lint docs bench setup setup-bench
 
 demo: setup  ## Compress a real file with a few pipelines. FILE=path picks the file.
 	@$(BIN)/python examples/demo.py $(FILE)
@@ -18,6 +19,20 @@ test-full: setup-bench  ## Every component in every slot, as shipped and then wi
 
 fuzz: setup  ## CASES mutated inputs for the readers with bounds checks, and the same as shipped. SEED picks them.
 	PYTHONPATH=tests $(BIN)/python -m fuzz --cases $(CASES) --seed $(SEED) $(ARGS)
+
+# The tools are resolved together with the rest, or pandas would bring a newer numpy.
+test-lowest:  ## The oldest versions that pyproject.toml allows, in the environment LOWEST.
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check uv
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
+		--editable ".[dask,plot,zarr]" "pandas>=2.2.2" "pytest>=8.4"
+	LZLOOM_CACHE_DIR=$(abspath $(LOWEST))/cache $(LOWEST)/bin/python -m pytest -q \
+		tests/api tests/cli tests/ecosystem tests/kernels tests/plugins/test_discovery.py tests/specs \
+		tests/experiments/test_cluster.py tests/experiments/test_report_plots.py \
+		tests/indexes/test_suffix_array.py tests/components/test_parsers.py
+
+test-huge: setup  ## 5 GiB through `fast` and `default` by pipe and back. Needs Linux.
+	$(BIN)/python -m pytest -q -s tests/limits/huge.py
 
 lint: setup
 	$(BIN)/ruff check .

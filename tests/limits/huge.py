@@ -83,7 +83,7 @@ def test_five_gibibytes(pipeline, tmp_path):
         after.children_user + after.children_system - before.children_user - before.children_system
     )
     print(
-        f"\n{pipeline}: {path.stat().st_size:,} bytes, {seconds:.0f} s, {work:.0f} s of processor time, "
+        f"\n{pipeline}: {path.stat().st_size:,} bytes, {seconds:.0f} s, {work:.0f} s of CPU, "
         f"peaks of {peaks[0] >> 20} MiB there and {peaks[1] >> 20} MiB back"
     )
     assert (there.returncode, back.returncode) == (0, 0)

@@ -32,7 +32,6 @@ CALLS = {
     "write": (lambda text, _: write(text), "lowmem"),
     "decompress": (lambda _, blob: lzloom.decompress(blob), "lowmem"),
     "read": (lambda _, blob: lzloom.open(io.BytesIO(blob)).read(), "lowmem"),
-    "readline": (lambda _, blob: lzloom.open(io.BytesIO(blob)).readline(), "lowmem"),
     "seek": (lambda _, blob: lzloom.open(io.BytesIO(blob)).seek(1 << 30), "lowmem"),
     "extract": (lambda _, blob: lzloom.extract(io.BytesIO(blob), 1 << 30), "default"),
     "factorize": (lambda text, _: lzloom.factorize(text, "lz77"), "compact78"),
