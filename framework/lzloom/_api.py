@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import functools
+import gc
 import io
+import mmap
 import operator
-from collections.abc import Iterator, Mapping
+import sys
+import traceback
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from lzloom._buffers import byte_view
 from lzloom._container.formats import Format, writer_for
 from lzloom._container.reader import read_pieces
-from lzloom._memory_advice import advising
+from lzloom._memory_advice import Arguments, Result, advising
 from lzloom._model.generators import Generator
 from lzloom._model.source import Buffer
 from lzloom._pipeline.phrases import Phrases, parse_whole
@@ -18,6 +23,27 @@ from lzloom._registry.registry import Registry, Spec, or_standard
 from lzloom._spec.tree import from_spec
 
 
+def _letting_go(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Views in a traceback would keep the caller's mmap from closing, and hide the error."""
+
+    @functools.wraps(function)
+    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        callers = sys.exception()
+        try:
+            return function(*args, **kwargs)
+        except BaseException as error:
+            if any(isinstance(given, mmap.mmap) for given in (*args, *kwargs.values())):
+                link: BaseException | None = error
+                while link is not None and link is not callers:
+                    traceback.clear_frames(link.__traceback__)
+                    link = link.__context__
+                gc.collect()
+            raise
+
+    return call
+
+
+@_letting_go
 @advising("compress")
 def compress(
     data: Buffer,
@@ -68,6 +94,7 @@ def decompress(
     return output.getvalue()
 
 
+@_letting_go
 @advising("factorize")
 def factorize(data: Buffer, spec: Spec, *, registry: Registry | None = None) -> Phrases:
     """Cut any buffer into phrases with the parser that the spec starts with."""

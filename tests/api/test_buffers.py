@@ -82,6 +82,25 @@ def test_an_mmap_can_close_after_success_and_after_an_error():
     assert mapped.closed and phrases.lengths.sum() == len(text)
 
 
+@pytest.mark.parametrize("failure", [KeyboardInterrupt, MemoryError, ZeroDivisionError])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda data: lzloom.compress(data, "lzw"),
+        lambda data: lzloom.compress(data=data, spec="blocks: {size: 1KiB, pipeline: lzw}"),
+        lambda data: lzloom.factorize(data, "lzw"),
+    ],
+)
+def test_an_mmap_can_close_after_a_failure_in_mid_work(monkeypatch, call, failure):
+    def fail(*_arguments):
+        raise failure
+
+    monkeypatch.setattr("lzloom._kernels.kernel.Kernel.__call__", fail)
+    with pytest.raises(failure), mmap.mmap(-1, 5000) as mapped:
+        call(mapped)
+    assert mapped.closed
+
+
 def test_max_size_counts_all_members():
     blob = lzloom.compress(TEXT) * 2
     assert lzloom.decompress(blob, max_size=4800) == TEXT * 2
