@@ -38,7 +38,12 @@ class IndexFile:
     version: int = VERSION
 
     def write(self, write: Callable[[bytes | memoryview], object]) -> None:
-        """Write the file."""
+        """Hand the file to a function, piece by piece."""
+        for piece in self.pieces():
+            write(piece)
+
+    def pieces(self) -> Iterator[bytes | memoryview]:
+        """The bytes of the file."""
         listed = [_entry(name, array) for name, array in self.arrays.items()]
         description = {"index": self.index, "size": self.size, "arrays": listed}
         description |= {"plugins": self.plugins} if self.plugins else {}
@@ -46,12 +51,11 @@ class IndexFile:
         if len(text) > 0xFFFF:
             raise PluginError("the index has too many arrays for a description of 65,535 bytes")
         header = _FIELDS.pack(MAGIC, VERSION, len(text)) + text
-        write(header + _CHECKSUM.pack(zlib.crc32(header)))
+        yield header + _CHECKSUM.pack(zlib.crc32(header))
         offset = len(header) + _CHECKSUM.size
         for array in self.arrays.values():
-            write(bytes(-offset % _ALIGNMENT))
-            for piece in _pieces(array):
-                write(piece)
+            yield bytes(-offset % _ALIGNMENT)
+            yield from _pieces(array)
             offset += -offset % _ALIGNMENT + array.nbytes
 
     @classmethod

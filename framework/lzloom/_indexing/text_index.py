@@ -11,7 +11,7 @@ from typing import Any
 from lzloom._buffers import byte_view, checked_range
 from lzloom._container.descriptions import building, plugins_of
 from lzloom._container.writer import WINDOW, Writer
-from lzloom._errors import CorruptError
+from lzloom._errors import CorruptError, PluginError
 from lzloom._indexing.queries import pipeline_on
 from lzloom._indexing.storage import IndexFile, mapped
 from lzloom._kernels.kernel import CheckingBounds
@@ -20,7 +20,7 @@ from lzloom._model.batches import Batch
 from lzloom._model.indexes import Index, IndexState, SavedIndex
 from lzloom._model.job import Job
 from lzloom._model.source import Buffer
-from lzloom._output import Output
+from lzloom._output import write_file
 from lzloom._pipeline.phrases import Phrases, parser_of
 from lzloom._pipeline.pipeline import Pipeline
 from lzloom._pipeline.runs import Parsing
@@ -92,12 +92,7 @@ class TextIndex:
     @advising("index")
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the index with all its parts to a file, which appears whole or not at all."""
-        output = Output(os.fspath(path), "w")
-        try:
-            self._as_file().write(output.write)
-            output.commit()
-        finally:
-            output.discard()
+        write_file(path, self._as_file().pieces())
 
     def __len__(self) -> int:
         return self._size
@@ -138,6 +133,8 @@ class _Distrusting(CheckingBounds):
         super().__exit__(kind, error, traceback)
         if isinstance(error, IndexError | ZeroDivisionError | OverflowError):
             raise CorruptError(f"the parts of the index contradict each other: {error}") from error
+        if isinstance(error, PluginError) and not error.__cause__:  # a kernel's failure has one
+            raise CorruptError(f"the index is not that of any text, or else {error}") from error
 
 
 @advising("index")
