@@ -135,6 +135,25 @@ def test_processes_that_start_cold_at_once(cache):
     assert kernel_cache.load(path.name)
 
 
+FORK = """
+import lzloom, os, signal
+from lzloom.plugin import kernel
+
+text = lzloom.generate("fibonacci: {length: 5000}")
+blob = lzloom.compress(text, "bwt", store=False)
+if not os.fork():
+    signal.alarm(60)
+    is_same = lzloom.compress(text, "bwt", store=False) == blob
+    os._exit(kernel(lambda x: x + 1)(6) if is_same else 1)
+print(os.waitstatus_to_exitcode(os.wait()[1]))
+"""
+
+
+def test_a_fork_after_use_can_sort_and_compile():
+    env = os.environ | {"OMP_NUM_THREADS": "2"}
+    assert subprocess.check_output([sys.executable, "-c", FORK], env=env) == b"7\n"
+
+
 def test_another_version_of_numba_recompiles(cache, compiles, tmp_path, monkeypatch):
     fresh_call()
     (tmp_path / "_version.py").write_text("version = 'the next one'")

@@ -27,7 +27,7 @@ from lzloom.plugin import (
 )
 from lzloom_plugins.shared.maximal_repeats import count_edges
 from lzloom_plugins.shared.minima import Minima
-from lzloom_plugins.shared.suffix_sorting import position_type, sort_suffixes
+from lzloom_plugins.shared.suffix_sorting import position_type, sort_suffixes, wide_from
 from lzloom_plugins.shared.wavelet import Wavelet, wavelet_words
 from lzloom_plugins.shared.words import common_prefix
 
@@ -62,6 +62,8 @@ class SuffixArray(Index):
     wide: bool = option(False, "Use 64-bit positions even where 32 bits would do.")
 
     offers = ARRAY_OPERATIONS + SUBSTRING_OPERATIONS
+
+    _wide_from = staticmethod(wide_from)
 
     def create(self, text: bytes, job: Job) -> IndexState:
         return SuffixArrays(text, self.wide, job)

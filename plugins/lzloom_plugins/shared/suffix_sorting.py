@@ -2,19 +2,35 @@
 
 from __future__ import annotations
 
+import contextlib
+import contextvars
+import os
 import threading
+from collections.abc import Iterator
 from concurrent.futures import Future
 
 from lzloom.plugin import Array, allocate
 
 _NARROW, _WIDE_FROM = "i4", (1 << 31) - 1
+_wide_from: contextvars.ContextVar[int] = contextvars.ContextVar("lzloom widens from")
 _QUICK = 1 << 20
+_FIRST_PROCESS = os.getpid()
 _NO_MEMORY = -2  # the library's status
 
 
 def position_type(size: int, wide: bool = False) -> str:
     """The type of array that holds the positions of a text, its length, and -1."""
-    return "i8" if wide or size >= _WIDE_FROM else _NARROW
+    return "i8" if wide or size >= _wide_from.get(_WIDE_FROM) else _NARROW
+
+
+@contextlib.contextmanager
+def wide_from(size: int) -> Iterator[None]:
+    """Give a small text the arrays of a huge one, so that `lzloom warm` reaches their kernels."""
+    token = _wide_from.set(size)
+    try:
+        yield
+    finally:
+        _wide_from.reset(token)
 
 
 def sort_suffixes(text: bytes, wide: bool = False) -> Array:
@@ -22,7 +38,8 @@ def sort_suffixes(text: bytes, wide: bool = False) -> Array:
     dtype = position_type(len(text), wide)
     if len(text) < 2:
         return allocate(len(text), dtype)
-    if len(text) < _QUICK:
+    # After a fork, OpenMP would wait for the helpers that this thread had in the parent.
+    if len(text) < _QUICK and os.getpid() == _FIRST_PROCESS:
         return _sorted(text, dtype)
     result: Future[Array] = Future()
 

@@ -21,7 +21,7 @@ from lzloom.plugin import (
     prefetch,
     varint,
 )
-from lzloom_plugins.shared.suffix_sorting import sort_suffixes
+from lzloom_plugins.shared.suffix_sorting import position_type, sort_suffixes, wide_from
 
 _PIECE = 1 << 20
 _NARROW = 1 << 24  # up to this size, a rank and a byte fit into 32 bits
@@ -38,6 +38,8 @@ class Bwt(Transform):
     the inverse can wait for several cache misses at once. It holds the whole input, so put it
     inside `blocks`: it takes 6 bytes for each byte both ways, or 10 to decode more than 16 MiB.
     """
+
+    _wide_from = staticmethod(wide_from)
 
     def start(self, job: Job) -> Stream:
         return WholeInput(lambda text: _sort(text, job))
@@ -95,7 +97,8 @@ def _gather(
 
 def _links(column: bytes, whole: int) -> Array:
     """By rank: the next suffix's rank, above this one's first byte. The last leads to `whole`."""
-    links = allocate(len(column), "u4" if len(column) <= _NARROW else "i8")
+    is_wide = position_type(len(column), wide=len(column) > _NARROW) == "i8"
+    links = allocate(len(column), "i8" if is_wide else "u4")
     _link(column, whole, np.zeros(256, np.int64), links)
     return links
 
