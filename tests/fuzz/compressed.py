@@ -139,7 +139,11 @@ def _opened(blob):
     return json.loads(header[7:-4]), b"".join(frame[4:-4] for frame in frames)
 
 
-def _frames(run, page):
+def _frames(rng, description, run):
+    """A member with random access may get smaller pages, which its description then states."""
+    page = FRAME_BYTES
+    if "page" in description:
+        page = description["page"] = rng.choice([512, description["page"]])
     *full, last = [run[start : start + page] for start in range(0, len(run) or 1, page)]
     return [*((Kind.CODED, payload) for payload in full), (Kind.CODED_LAST, last)]
 
@@ -148,11 +152,10 @@ def forged_run(rng):
     """The coded bytes change, under right checksums."""
     text = _any_text(rng)
     description, run = _opened(_any_file(rng, text))
-    if "page" in description:
-        description["page"] = rng.choice([512, description["page"]])
     run = mutations.of_bytes(rng, run, _opened(_any_file(rng, TEXTS[1]))[1])
-    frames = _frames(run, description.get("page", FRAME_BYTES))
-    _read_somehow(rng, forging.forge(description, frames, text), len(text))
+    frames = _frames(rng, description, run)
+    size = len(text) + rng.choice([0] * 9 + [rng.randint(-50, 50)])
+    _read_somehow(rng, forging.forge(description, frames, text, size=size), size)
 
 
 def _column_at(run, place):
@@ -188,17 +191,23 @@ def _coded(batch):
     return b"".join(pieces)
 
 
-def _with_another_value(rng, batch):
+def _with_another_value(rng, batch, start):
     """The stated bound follows the new value, and often the span does, to let it through."""
     count, span, columns = batch
-    place = rng.choice([i for i, (_, values) in enumerate(columns) if values])
-    stated, values = columns[place][0], list(columns[place][1])
-    row = rng.choice([0, -1, *rng.choices(range(len(values)), k=3)])
-    old, new = values[row], rng.choice([mutations.number(rng, values[row]), rng.choice(values)])
-    values[row] = new
-    columns = [*columns[:place], (stated and max(stated, new + 1), values), *columns[place + 1 :]]
-    change = rng.choice([0, new - old, new - old, rng.randint(-3, 3), mutations.number(rng)])
-    return count, max(0, span + change), columns
+    columns = [(stated, list(values)) for stated, values in columns]
+    filled = [i for i, (_, values) in enumerate(columns) if values]
+    row, way = rng.choice([0, count - 1, *rng.choices(range(count), k=3)]), rng.random()
+    position = start + sum(columns[0][1][:row])  # if the first column holds lengths
+    for place in filled if way < 0.1 else [rng.choice(filled)]:
+        stated, values = columns[place]
+        old = values[row % len(values)]
+        near = max(0, rng.choice([position, row]) + rng.randint(-2, 2))
+        new = rng.choice([0, near, rng.choice(values), *(mutations.number(rng, old),) * 2])
+        for changed in range(len(values)) if way > 0.95 else [row % len(values)]:
+            values[changed] = new
+        columns[place] = stated and max(stated, new + 1), values
+    spans = [span, span + new - old, sum(columns[0][1]), span + rng.randint(-3, 3)]
+    return count, min(max(0, rng.choice([*spans, mutations.number(rng, span)])), 2**63), columns
 
 
 def forged_phrases(rng):
@@ -208,8 +217,9 @@ def forged_phrases(rng):
     batches = mutations.of_list(rng, batches) if rng.random() < 0.15 else list(batches)
     for _ in range(rng.choice([1, 1, 2, 4]) if batches else 0):
         place = rng.randrange(len(batches))
-        batches[place] = _with_another_value(rng, batches[place])
-    frames = _frames(b"".join(map(_coded, batches)), FRAME_BYTES)
+        start = sum(span for _, span, _ in batches[:place])
+        batches[place] = _with_another_value(rng, batches[place], start)
+    frames = _frames(rng, description, b"".join(map(_coded, batches)))
     _read_somehow(rng, forging.forge(description, frames, text), len(text))
 
 
@@ -217,7 +227,7 @@ def forged_header(rng):
     """The description, the frames' order or the stated size change, under right checksums."""
     text = _any_text(rng)
     description, run = _opened(_any_file(rng, text))
-    frames, way, size = _frames(run, description.get("page", FRAME_BYTES)), rng.random(), None
+    frames, way, size = _frames(rng, description, run), rng.random(), None
     if way < 0.6:
         description["decode"] = mutations.of_tree(rng, description["decode"])
     elif way < 0.8:
@@ -225,7 +235,8 @@ def forged_header(rng):
     elif way < 0.85:
         description = mutations.of_bytes(rng, json.dumps(description).encode())
     elif way < 0.93:
-        frames = mutations.of_list(rng, [*frames, (rng.randint(1, 4), text[: rng.choice([0, 20])])])
+        other = rng.randint(1, 4), rng.choice([b"", text[:20], frames[0][1]])
+        frames = mutations.of_list(rng, [*frames, other, other][: len(frames) + rng.randrange(3)])
     else:
         size = rng.choice([mutations.number(rng, len(text)), 2**64 - 1])
     blob = forging.forge(description, frames, text, size=size) * rng.choice([1, 1, 1, 2])

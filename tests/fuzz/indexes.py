@@ -11,6 +11,9 @@ import numpy as np
 import lzloom
 from fuzz import mutations
 from fuzz.cases import valid
+from lzloom._cli.indexing import index_facts, index_text
+from lzloom._indexing.storage import IndexFile
+from lzloom._model.options import options_of
 from support import matrix
 from support.texts import fibonacci, prose
 
@@ -40,10 +43,18 @@ def _loaded(blob, folder):
     return lzloom.load_index(path)
 
 
+@valid
+def _forms(parser):
+    forms = matrix.with_every_flag(parser)
+    if "stabbing" in options_of(matrix.COMPONENTS[parser]):
+        forms += [f"{parser}: {{stabbing: {name}}}" for name in matrix.names("stabbing")]
+    return forms
+
+
 def _parser(rng, index):
     offers = set(index._component.offers)
     fitting = [name for name in PARSERS if offers >= set(matrix.COMPONENTS[name].range_needs)]
-    return rng.choice(fitting) if rng.is_long else "lzd"
+    return rng.choice(_forms(rng.choice(fitting))) if rng.is_long else "lzd"
 
 
 def _query(rng, index):
@@ -52,7 +63,9 @@ def _query(rng, index):
     if way < 0.25:
         assert len(index.extract(start, stop)) == stop - start
     elif way < 0.8 or not rng.is_long:
-        assert index.factorize(_parser(rng, index), start, stop).lengths.sum() == stop - start
+        phrases = index.factorize(_parser(rng, index), start, stop)
+        assert phrases.lengths.sum() == stop - start
+        assert phrases.heights is None or len(phrases.heights) == stop - start
     elif way < 0.97:
         index.compress(_parser(rng, index), start, stop, store=False)
     else:
@@ -107,4 +120,7 @@ def forged_header(rng):
     text = json.dumps(description).encode()
     header = blob[:5] + struct.pack("<H", len(text)) + text
     header += struct.pack("<I", zlib.crc32(header))
-    _query(rng, _loaded(header + bytes(-len(header) % 64) + body, rng.folder))
+    blob = header + bytes(-len(header) % 64) + body
+    facts = index_facts("file", IndexFile.read(np.frombuffer(blob, np.uint8)))  # `lzloom info`
+    (json.dumps(facts) + index_text(facts)).encode()
+    _query(rng, _loaded(blob, rng.folder))

@@ -108,6 +108,15 @@ def test_forged_descriptions(spec, change, path):
         lzloom.load_index(path).factorize("lzd", 0, 500)
 
 
+def test_impossible_phrases_are_blamed_on_the_file(path):
+    lzloom.build_index(TEXT).save(path)
+    good = contents(path)
+    backwards = good.arrays["suffixes"][::-1].copy()
+    forge(path, attrs.evolve(good, arrays={**good.arrays, "suffixes": backwards}))
+    with pytest.raises(lzloom.CorruptError, match="not that of any text"):
+        lzloom.load_index(path).compress("lz77")
+
+
 @pytest.mark.parametrize("spec", matrix.names("index"))
 def test_forged_arrays_give_an_error_or_some_answer(spec, path):
     lzloom.build_index(TEXT, spec).save(path)
