@@ -21,7 +21,7 @@ class LimitError(Error):
     """The work would pass a limit: the caller's `max_size`, or one of lzloom's own."""
 
 
-class OutOfMemoryError(LimitError, MemoryError):
+class OutOfMemoryError(MemoryError, LimitError):  # in the other order, Dask cannot unpickle it
     """The system has refused memory. The message says what takes less."""
 
 
