@@ -16,6 +16,8 @@ _ONLY_POINTERS = "an array of Python objects has no bytes to compress"
 
 def byte_view(data: Buffer) -> memoryview:
     """The bytes of a buffer in C order. Only one that is not contiguous is copied."""
+    if type(data) is bytes:
+        return memoryview(data)
     if isinstance(data, np.ndarray):  # not every dtype has a buffer
         if data.dtype.hasobject:
             raise TypeError(_ONLY_POINTERS)

@@ -82,7 +82,12 @@ def test_output_leaves_before_the_input_ends(window):
 @pytest.mark.parametrize("shrinks", [True, False])
 def test_a_stage_that_needs_the_whole_input_spools(shrinks, monkeypatch):
     spools, make = [], tempfile.TemporaryFile
-    monkeypatch.setattr(tempfile, "TemporaryFile", lambda: spools.append(make()) or spools[-1])
+
+    def recorded(**options):
+        spools.append(make(**options))
+        return spools[-1]
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", recorded)
     data = TEXT * 2 + b"end" if shrinks else noise(2 * WINDOW + 3)
     blob, target = lzloom.compress(data, "whole_deflate", registry=REGISTRY), io.BytesIO()
     assert not spools

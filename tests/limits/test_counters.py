@@ -59,6 +59,13 @@ def test_a_full_trie_says_so(spec, module, limit, monkeypatch):
         lzloom.compress(noise(100_000), spec)
 
 
+def test_a_text_too_long_for_its_labels_says_so():
+    trie = compacted_trie.CompactedTrie()
+    trie.size = (1 << 39) - 1
+    with pytest.raises(lzloom.LimitError, match="at most 549,755,813,887 bytes"):
+        trie.append(memoryview(b"a"))
+
+
 def test_a_full_pool_says_so():
     pool = Pool(1)
     with pytest.raises(lzloom.LimitError, match=r"2\*\*31 blocks"):

@@ -43,7 +43,8 @@ def _python(name, value):
 
 def _signature(function):
     signature = inspect.signature(function)
-    bare = [part.replace(annotation=part.empty) for part in signature.parameters.values()]
+    public = [part for name, part in signature.parameters.items() if not name.startswith("_")]
+    bare = [part.replace(annotation=part.empty) for part in public]
     return str(signature.replace(parameters=bare, return_annotation=signature.empty))
 
 

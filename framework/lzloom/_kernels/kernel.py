@@ -62,25 +62,23 @@ class Kernel:
             bound = inspect.signature(self.function).bind(*args, **kwargs)
             bound.apply_defaults()
             args = bound.args
-        layouts: list[Layout] = []
+        key: tuple[int, ...] = (_is_checking.get(),)
         words: list[int] = []
         for argument in args:
             layout, first, second = encode(argument)
             if layout is None:
                 return self._interpret(*args)
-            layouts.append(layout)
+            key += (id(layout),)
             words += first, second
-        key = _is_checking.get(), *map(id, layouts)
-        return (self._entries.get(key) or self._load(key, tuple(layouts)))(words)
+        return (self._entries.get(key) or self._load(key, args))(words)
 
     def _interpret(self, *args: Any, **kwargs: Any) -> Any:
         # Memory views yield Python integers, where arrays would yield narrow ones that overflow.
         views = [a.data if isinstance(a, np.ndarray) else a for a in args]
         return self.function(*views, **kwargs)
 
-    def _load(
-        self, key: tuple[int, ...], layouts: tuple[Layout, ...]
-    ) -> Callable[[list[int]], Any]:
+    def _load(self, key: tuple[int, ...], args: tuple[Any, ...]) -> Callable[[list[int]], Any]:
+        layouts = cast(tuple[Layout, ...], tuple(encode(argument)[0] for argument in args))
         with _lock, loading():
             from lzloom._kernels import loader  # noqa: PLC0415 - only running kernels needs LLVM
 
@@ -96,7 +94,7 @@ class Kernel:
                     code = compile_kernel(self.function, layouts, check_bounds)
                     cache.store(name, code)
                     _log.debug("compiled %s", self.function.__qualname__)
-                self._entries[key] = loader.link(code)
+                self._entries[key] = loader.link(code, len(args))
             return self._entries[key]
 
 

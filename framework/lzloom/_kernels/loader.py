@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import ctypes
 import functools
+import operator
 import pickle
+import struct
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -12,7 +15,13 @@ import llvmlite
 import llvmlite.binding as llvm
 
 from lzloom._errors import PluginError
-from lzloom._kernels.layout import ENTRY_POINT, EXCEPTION_WORD, FIRST_ARGUMENT_WORD, MachineCode
+from lzloom._kernels.layout import (
+    ENTRY_POINT,
+    EXCEPTION_WORD,
+    FIRST_ARGUMENT_WORD,
+    WORDS_PER_VALUE,
+    MachineCode,
+)
 
 _EntryPoint = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p)  # releases the GIL
 _engines: list[object] = []  # each owns the memory of one kernel, for the life of the process
@@ -50,26 +59,34 @@ def target_machine() -> Any:
     )
 
 
-def link(code: MachineCode) -> Callable[[list[int]], Any]:
+def link(code: MachineCode, arity: int) -> Callable[[list[int]], Any]:
     """Return a function from the arguments' words to the kernel's result."""
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code.object_file))
     engine.finalize_object()
     _engines.append(engine)
     entry_point = _EntryPoint(engine.get_function_address(ENTRY_POINT))
-    casts = [bool if letter == "b" else int for letter in code.result.lstrip("(")]
-    returns_tuple = code.result.startswith("(")
+    new_frame = ctypes.c_int64 * (FIRST_ARGUMENT_WORD + WORDS_PER_VALUE * arity)
+    result_in = _result_reader(code.result)
 
     def call(words: list[int]) -> Any:
-        frame: Any = (ctypes.c_int64 * (FIRST_ARGUMENT_WORD + len(words)))()
+        frame: Any = new_frame()
         frame[FIRST_ARGUMENT_WORD:] = words
         if entry_point(frame):
             raise _exception_at(frame[EXCEPTION_WORD])
-        if returns_tuple:
-            return tuple([cast(frame[i]) for i, cast in enumerate(casts)])
-        return casts[0](frame[0]) if casts else None
+        return result_in(frame)
 
     return call
+
+
+def _result_reader(letters: str) -> Callable[[Any], Any]:
+    if letters.startswith("("):
+        low_byte = "?7x" if sys.byteorder == "little" else "7x?"
+        fields = "".join(low_byte if letter == "b" else "q" for letter in letters[1:])
+        return struct.Struct(fields).unpack_from
+    if letters == "b":
+        return lambda frame: frame[0] != 0
+    return operator.itemgetter(0) if letters else lambda _frame: None
 
 
 def _exception_at(address: int) -> BaseException:

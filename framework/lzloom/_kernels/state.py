@@ -23,31 +23,41 @@ _ARRAY_LAYOUTS = {
     for kind in "iu"
     for size in (1, 2, 4, 8)
 }
+# An array's address follows its object header, where numpy's C macro `PyArray_DATA` reads it.
+# Every way to it that Python offers takes several times as long.
+_DATA_POINTER = object.__basicsize__
+_word_at = ctypes.c_void_p.from_address
 _UNSET: Any = object()
 _layouts: dict[object, Any] = {}  # each exists once and for good, so its `id` can stand for it
 
 
 def encode(value: object) -> tuple[Layout | None, int, int]:
     """Return the value's layout and two words. The layout of a plain Python object is None."""
-    if isinstance(value, int):
-        return INTEGER, value, 0
     if isinstance(value, np.ndarray):
         layout = _ARRAY_LAYOUTS.get(value.dtype)
-        if layout is None or value.ndim != 1 or not value.flags.c_contiguous:
-            raise PluginError(
-                "kernels take contiguous one-dimensional arrays of integers, "
-                f"not one of type {value.dtype}, shape {value.shape} and strides {value.strides}"
-            )
-        if value.flags.writeable and value.size:  # three times as fast
-            return layout, ctypes.addressof(ctypes.c_char.from_buffer(value.data)), len(value)
-        return layout, value.ctypes.data, len(value)
+        if layout is None or value.ndim != 1 or value.strides[0] != value.itemsize:
+            layout = _unusual_layout(value)
+        return layout, _word_at(id(value) + _DATA_POINTER).value or 0, len(value)
+    if isinstance(value, int):
+        return INTEGER, value, 0
     if isinstance(value, Compiled):
         return layout_of(value), ctypes.addressof(value._words), 0
-    if isinstance(value, np.integer | np.bool_):
-        return INTEGER, int(value), 0
     if isinstance(value, bytes | bytearray | memoryview):
         return encode(np.asarray(memoryview(value)))
+    if isinstance(value, np.integer | np.bool_):
+        return INTEGER, int(value), 0
     return None, 0, 0
+
+
+def _unusual_layout(array: np.ndarray[Any, Any]) -> ArrayLayout:
+    """Strides mean nothing to an array of one element or none."""
+    layout = _ARRAY_LAYOUTS.get(array.dtype)
+    if layout is None or array.ndim != 1 or not array.flags.c_contiguous:
+        raise PluginError(
+            "kernels take contiguous one-dimensional arrays of integers, "
+            f"not one of type {array.dtype}, shape {array.shape} and strides {array.strides}"
+        )
+    return layout
 
 
 def layout_of(state: Compiled) -> StateLayout | None:
@@ -85,7 +95,8 @@ class _Field:
     def __set__(self, state: Compiled, value: Any) -> None:
         previous = state._layouts[self.index]
         if type(value) is int and (previous is _UNSET or previous is INTEGER):
-            state._layouts[self.index], state._words[self.word] = INTEGER, value
+            state._layouts[self.index] = INTEGER
+            state._words[self.word] = value
             return
         if isinstance(value, tuple) and value and all(isinstance(v, Compiled) for v in value):
             layout, first, second = self._encode_row(state, value)
@@ -103,7 +114,7 @@ class _Field:
         if any(layout_of(other) != item for other in row):
             raise PluginError(f"the states in {type(state).__name__}.{self.name} differ in type")
         addresses = (ctypes.c_int64 * len(row))(*(ctypes.addressof(s._words) for s in row))
-        state._address_rows[self.index] = addresses
+        state._address_rows = state._address_rows | {self.index: addresses}
         layout = item and _layouts.setdefault(id(item), ListLayout(item))
         return layout, ctypes.addressof(addresses), len(row)
 
@@ -121,11 +132,12 @@ class Compiled:
     """
 
     _fields: ClassVar[tuple[str, ...]] = ()
+    _new_words: ClassVar[type[ctypes.Array[ctypes.c_int64]]] = ctypes.c_int64 * 0
     _words: ctypes.Array[ctypes.c_int64]
     _values: list[Any]
     _layouts: list[Any]
-    _address_rows: dict[int, object]
-    _layout: StateLayout | None
+    _address_rows: dict[int, object] = {}  # noqa: RUF012 - replaced, never changed
+    _layout: StateLayout | None = _UNSET
 
     def __init_subclass__(cls) -> None:
         from lzloom._kernels.kernel import Kernel  # noqa: PLC0415 - it imports this module
@@ -138,6 +150,7 @@ class Compiled:
         ]
         inherited = [name for base in cls.__bases__ for name in getattr(base, "_fields", ())]
         cls._fields = tuple(dict.fromkeys(inherited + declared))
+        cls._new_words = ctypes.c_int64 * (WORDS_PER_VALUE * len(cls._fields))
         for index, name in enumerate(cls._fields):
             setattr(cls, name, _Field(name, index))
         for name, method in list(vars(cls).items()):
@@ -147,11 +160,9 @@ class Compiled:
 
     def __new__(cls, *_args: Any, **_kwargs: Any) -> Self:
         state = super().__new__(cls)
-        state._words = (ctypes.c_int64 * (WORDS_PER_VALUE * len(cls._fields)))()
+        state._words = cls._new_words()
         state._values = [None] * len(cls._fields)
         state._layouts = [_UNSET] * len(cls._fields)
-        state._address_rows = {}
-        state._layout = _UNSET
         return state
 
     def __reduce__(self) -> Any:

@@ -28,6 +28,11 @@ def integers(values: ArrayLike, what: str) -> Array:
     return np.ascontiguousarray(array, np.int64)
 
 
+def total(values: Array) -> int:
+    """The sum of an int64 array."""
+    return int(np.add.reduce(values))
+
+
 class Batch:
     """Consecutive phrases from a parser: the bytes that each covers, and a value in each column."""
 
@@ -53,11 +58,11 @@ class Batch:
 
     def span(self) -> int:
         """The number of bytes that the phrases cover."""
-        return int(self.lengths.sum())
+        return total(self.lengths)
 
     def has_empty_phrase(self) -> bool:
         """Whether a length is below 1, which no parser may give."""
-        return bool(self.lengths.min(initial=1) < 1)
+        return bool(len(self.lengths) and self.lengths.item(self.lengths.argmin()) < 1)
 
     def __len__(self) -> int:
         return len(self.lengths)

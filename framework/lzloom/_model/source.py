@@ -10,9 +10,13 @@ from lzloom._errors import CorruptError
 Buffer: TypeAlias = Any
 """An object with the buffer protocol, such as bytes, a memory view or a numpy array."""
 
+_SHORT_VARINTS = [bytes([value]) for value in range(0x80)]
+
 
 def varint(value: int) -> bytes:
     """An unsigned integer as seven bits a byte, lowest first; the top bit says that more follow."""
+    if 0 <= value <= 0x7F:
+        return _SHORT_VARINTS[value]
     coded = bytearray()
     while value > 0x7F:
         coded.append(value & 0x7F | 0x80)
@@ -46,6 +50,9 @@ class Source:
 
     def read(self, size: int) -> bytes:
         """Exactly `size` bytes, or a `CorruptError`."""
+        if size <= len(self._piece):
+            part, self._piece = self._piece[:size], self._piece[size:]
+            return part.tobytes()
         parts = []
         while size:
             if self.at_end():
@@ -59,7 +66,9 @@ class Source:
         """A number below 2**63 that `varint` wrote."""
         value = 0
         for shift in range(0, 63, 7):
-            (byte,) = self.read(1)
+            if not self._piece and self.at_end():
+                raise CorruptError("the coded data ends too early")
+            byte, self._piece = self._piece[0], self._piece[1:]
             value |= (byte & 0x7F) << shift
             if byte < 0x80:
                 return value

@@ -12,13 +12,15 @@ from lzloom._buffers import byte_view
 from lzloom._errors import CorruptError, PluginError
 from lzloom._kernels.kernel import kernel
 from lzloom._kernels.primitives import Array
-from lzloom._model.batches import Batch, CodedBatch, integers
+from lzloom._model.batches import Batch, CodedBatch, integers, total
 from lzloom._model.job import Job
 from lzloom._model.source import Buffer, Source, varint
 from lzloom._model.stages import STATED, ColumnCoder, Encoder, Family
 
 MAX_BATCH = 1 << 16
 MAX_BOUND = 1 << 56
+_INTEGER = int | np.integer
+_UNSIGNED = np.dtype(np.uint64)
 
 
 class PlainBytes(Family):
@@ -49,9 +51,10 @@ def _all_within(values: Array, bounds: Array) -> bool:
     return signs >= 0
 
 
-def _greatest(values: Array, mask: Any = True) -> int:
+def _greatest(values: Array) -> int:
     """A negative value counts as greater than any bound."""
-    return int(np.maximum.reduce(values.view(np.uint64), initial=0, where=mask))
+    unsigned = values.view(_UNSIGNED)
+    return unsigned.item(unsigned.argmax()) if len(values) else 0  # `max` is slow to start
 
 
 def _fit(values: Array, bounds: Array | int) -> bool:
@@ -81,19 +84,19 @@ def _bounds(
 ) -> Array | int:
     """The bounds of a column. `state` gives the stated one, from a mask of the values under it."""
     bounds = family.bounds(column, batch)
-    if isinstance(bounds, int | np.integer):
+    if isinstance(bounds, _INTEGER):
         return state(True) if bounds == STATED else int(bounds)
     bounds = integers(bounds, f"the bounds of {family.name!r}")
     if len(bounds) != count:
         raise PluginError(f"{family.name!r} gave {len(bounds)} bounds for {count} phrases")
-    if bounds.all():
+    if np.count_nonzero(bounds) == count:
         return bounds
     is_stated = bounds == STATED
     return np.where(is_stated, state(is_stated), bounds)
 
 
 def _write_stated(pieces: list[Buffer], values: Array, mask: Any) -> int:
-    stated = 1 + _greatest(values, mask)
+    stated = 1 + _greatest(values if mask is True else values[mask])
     pieces.append(varint(stated))
     return min(stated, MAX_BOUND)
 
@@ -136,7 +139,7 @@ class ColumnWriter:
 
     def _code(self, batch: Batch, part: slice) -> bytes:
         lengths = batch.lengths[part]
-        coded = CodedBatch(self._phrases, len(lengths), self._position, int(lengths.sum()))
+        coded = CodedBatch(self._phrases, len(lengths), self._position, total(lengths))
         pieces: list[Buffer] = [varint(coded.count), varint(coded.span)]
         for column, coder in self._coders.items():
             values = batch.columns[column]

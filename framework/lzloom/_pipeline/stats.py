@@ -49,8 +49,10 @@ class Stats:
 
     def phase(self, name: str, **facts: Any) -> Phase:
         """The phase of this name, ready for a new run. Its figures add up over the runs."""
-        phase = self.phases.setdefault(name, Phase(Job()))
-        phase.job = Job(counts=phase.job.counts, space=phase.job.space, **facts)
+        if phase := self.phases.get(name):
+            phase.job = Job(counts=phase.job.counts, space=phase.job.space, **facts)
+        else:
+            phase = self.phases[name] = Phase(Job(**facts))
         return phase
 
     def turns(self, phase: Phase, work: Callable[..., Iterable[Any]], *args: Any) -> Iterable[Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lzloom.plugin import Array, allocate, component, load_word, option, prefetch
-from lzloom_plugins.shared.finding import Finder, FinderState, Window
+from lzloom_plugins.shared.finding import Finder, FinderState, Window, table_bits
 
 
 @component("chains")
@@ -16,8 +16,9 @@ class Chains(Finder):
 
     depth: int = option(8, "The most positions that a search tries.", minimum=1, maximum=1024)
 
-    def create(self, window: int) -> FinderState:
-        return _Links((window - 1).bit_length(), self.depth)
+    def create(self, window: int, length: int | None) -> FinderState:
+        reach = min(window, length or window)
+        return _Links(table_bits(window, length, 22), (reach - 1).bit_length(), self.depth)
 
 
 class _Links(FinderState):
@@ -26,10 +27,10 @@ class _Links(FinderState):
     bits: int
     depth: int
 
-    def __init__(self, window_bits: int, depth: int) -> None:
-        self.bits, self.depth = min(max(window_bits - 2, 12), 22), depth
-        self.latest = allocate(1 << self.bits, "u4")
-        self.earlier = allocate(1 << window_bits, "u4")
+    def __init__(self, bits: int, ring_bits: int, depth: int) -> None:
+        self.bits, self.depth = bits, depth
+        self.latest = allocate(1 << bits, "u4")
+        self.earlier = allocate(1 << ring_bits, "u4")
 
     def find(self, window: Window, position: int) -> tuple[int, int]:
         stamp = self._insert(window, position)

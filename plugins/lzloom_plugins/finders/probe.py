@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lzloom.plugin import Array, allocate, component
-from lzloom_plugins.shared.finding import Finder, FinderState, Window
+from lzloom_plugins.shared.finding import Finder, FinderState, Window, table_bits
 
 
 @component("probe")
@@ -14,8 +14,8 @@ class Probe(Finder):
     many bytes as the window, from 16 KiB to 4 MiB.
     """
 
-    def create(self, window: int) -> FinderState:
-        return _Latest(min(max((window - 1).bit_length() - 2, 12), 20))
+    def create(self, window: int, length: int | None) -> FinderState:
+        return _Latest(table_bits(window, length, 20))
 
 
 class _Latest(FinderState):

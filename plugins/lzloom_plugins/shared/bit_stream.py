@@ -29,14 +29,11 @@ class BitWriter(Compiled):
     pending_bits: int
 
     def __init__(self, capacity_bits: int) -> None:
-        self.data = np.empty(0, np.uint8)
-        self.restart(capacity_bits)
+        self.data = np.empty(capacity_bits // 8 + 1 + _SLACK, np.uint8)
+        self.restart()
 
-    def restart(self, capacity_bits: int) -> None:
-        """Begin to overwrite the bytes so far, which is faster than making another writer."""
-        size = capacity_bits // 8 + 1 + _SLACK
-        if size > len(self.data):
-            self.data = np.empty(size, np.uint8)
+    def restart(self) -> None:
+        """Begin to overwrite the bytes so far."""
         self.offset = self.pending = self.pending_bits = 0
 
     def put(self, value: int, bits: int) -> None:
@@ -52,9 +49,13 @@ class BitWriter(Compiled):
         self.put(0, bit_length(value) - 1)
         self.put(value, bit_length(value))
 
+    def size(self) -> int:
+        """The number of bytes so far."""
+        return self.offset + (self.pending_bits > 0)
+
     def written(self) -> Array:
         """The bytes so far, the last one padded with zeros."""
-        return self.data[: self.offset + (self.pending_bits > 0)]
+        return self.data[: self.size()]
 
 
 class BitReader(Compiled):
@@ -65,15 +66,11 @@ class BitReader(Compiled):
     end: int
 
     def __init__(self, data: Buffer) -> None:
-        self.data = np.empty(len(data) + _SLACK, np.uint8)
         self.restart(data)
 
     def restart(self, data: Buffer) -> None:
         """Turn to other data, which is faster than making another reader."""
-        padded = b"".join([data, bytes(_SLACK)])
-        if len(padded) > len(self.data):
-            self.data = np.empty(len(padded), np.uint8)
-        self.data.data[: len(padded)] = padded
+        self.data = np.frombuffer(b"".join([data, bytes(_SLACK)]), np.uint8)
         self.position, self.end = 0, 8 * len(data)
 
     def take(self, bits: int) -> int:

@@ -28,10 +28,15 @@ def least_in(bucket: int) -> int:
     return bucket if bucket < _EXACT else (4 | bucket & 3) << raw_bits(bucket)
 
 
+def saved_as_distance(value: int, bound: int) -> int:
+    """How much shorter `bound - 1 - value` is. For a source, that is its distance less 1."""
+    return bit_length(value) - bit_length(bound - 1 - value)
+
+
 @kernel
 def prefers_distances(values: Array, bounds: Array) -> bool:
-    """Whether `bound - 1 - value` is shorter. For a source, that is its distance less 1."""
+    """Whether the values are shorter as distances."""
     saved = 0
     for i in range(len(values)):
-        saved += bit_length(values[i]) - bit_length(bounds[i] - 1 - values[i])
+        saved += saved_as_distance(values[i], bounds[i])
     return saved > 0

@@ -34,6 +34,7 @@ _SHORT = 7  # the most bytes of a short label
 _HEAD = 3  # the bytes of a long label that its cell holds
 _MAX_TEXT = (1 << 63 - 8 * _HEAD) - 1
 _MAX_NODES = 1 << 30
+_ADVICE = "put it in 'blocks'"
 _PLACED_BY_TEXT = 16  # edges that start deeper are placed by their parent's id
 _CACHED, _FETCHED = 2, 12  # the depths between which edges are worth a prefetch
 _PADDING = 32  # words are read past the end of the text
@@ -89,7 +90,7 @@ class CompactedTrie(Compiled):
         """Lengthen the text."""
         size = self.size + len(piece)
         if size > _MAX_TEXT:
-            raise LimitError(f"the compacted trie takes at most {_MAX_TEXT:,} bytes of text")
+            raise LimitError(f"the compacted trie takes at most {_MAX_TEXT:,} bytes: {_ADVICE}")
         if size + _PADDING > len(self.text):
             self.text = enlarge(self.text, 2 * size + _PADDING)
         self.text[self.size : size] = np.frombuffer(piece, np.uint8)
@@ -101,7 +102,7 @@ class CompactedTrie(Compiled):
         if needed <= len(self.starts):
             return
         if needed > _MAX_NODES:
-            raise LimitError(f"the compacted trie is full at {self.node_count:,} nodes")
+            raise LimitError(f"the compacted trie is full at {self.node_count:,} nodes: {_ADVICE}")
         capacity = min(2 * needed, _MAX_NODES)
         self.starts = enlarge(self.starts, capacity)
         self.values = enlarge(self.values, capacity)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lzloom.plugin import (
     Array,
+    Buffer,
     Compiled,
     Component,
     allocate,
@@ -30,22 +31,21 @@ class Window(Compiled):
     end: int  # of the text so far
     dropped: int  # the bytes before `text`
 
-    def __init__(self, size: int, min_length: int, segment: int) -> None:
-        self.text = allocate(2 * size + segment + _SLACK, "u1")
+    def __init__(self, size: int, min_length: int, room: int) -> None:
+        self.text = allocate(room + _SLACK, "u1")
         self.size, self.min_length = size, min_length
         self.end = self.dropped = 0
 
-    def make_room(self, count: int) -> None:
-        """Slide, unless `count` more bytes fit."""
-        if self.end + count + _SLACK > len(self.text):
-            self.text[: self.size] = self.text[self.end - self.size : self.end]
-            self.dropped += self.end - self.size
-            self.end = self.size
-
-    def append(self, piece: memoryview) -> None:
-        """Add bytes for which there is room."""
-        self.text.data[self.end : self.end + len(piece)] = piece
-        self.end += len(piece)
+    def append(self, piece: Buffer) -> int:
+        """Add bytes, after sliding if they do not fit. Return where they start."""
+        text, start = self.text, self.end
+        if start + len(piece) + _SLACK > len(text):
+            text[: self.size] = text[start - self.size : start]
+            self.dropped += start - self.size
+            start = self.size
+        self.end = end = start + len(piece)
+        text.data[start:end] = piece
+        return start
 
     def stamp(self, position: int) -> int:
         """What a finder remembers of a position. It fits in 32 bits."""
@@ -105,6 +105,12 @@ class Finder(Component):
 
     kind = "finder"
 
-    def create(self, window: int) -> FinderState:
-        """Begin a run in which no distance exceeds `window`."""
+    def create(self, window: int, length: int | None) -> FinderState:
+        """Begin a run in which no distance exceeds `window`. Only a short input has a `length`."""
         raise NotImplementedError
+
+
+def table_bits(window: int, length: int | None, most: int) -> int:
+    """A cell for 4 bytes of the window, but no more than 16 for each byte of the input."""
+    bits = min(max((window - 1).bit_length() - 2, 12), most)
+    return min(bits, length.bit_length() + 3) if length else bits

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from lzloom.plugin import Array, Compiled, CorruptError
+from lzloom.plugin import Array, Compiled, CorruptError, out_of_line
 from lzloom_plugins.shared.bit_stream import BitReader, BitWriter
 
 SYMBOLS = 256
 LONGEST = 12
 TABLE_BITS = 32 * SYMBOLS  # more than any table takes
 _ROW = 2 * SYMBOLS
+_DIGIT_BITS = 5
+_RADIX = 1 << _DIGIT_BITS
 
 
 class PrefixCode(Compiled):
@@ -21,27 +23,30 @@ class PrefixCode(Compiled):
     lengths: Array  # by symbol
     starts: Array  # by symbol: its code word, padded with zeros to `LONGEST` bits
     order: Array  # the rarest symbol first
+    unsorted: Array
+    tallies: Array  # by digit of a count, or by length
     items: Array  # a row for each length: twice an item's weight, plus 1 for a package
 
     def __init__(self) -> None:
         self.used = 0
-        self.symbols, self.lengths, self.starts, self.order = np.empty((4, SYMBOLS), np.int64)
+        self.symbols, self.lengths, self.starts = np.empty((3, SYMBOLS), np.int64)
+        self.order, self.unsorted = np.empty((2, SYMBOLS), np.int64)
+        self.tallies = np.empty(_RADIX, np.int64)
         self.items = np.empty(LONGEST * _ROW, np.int64)
 
     def fit(self, counts: Array) -> None:
-        """Become an optimal code, by Larmore and Hirschberg's package-merge."""
+        """Become an optimal code, by Larmore and Hirschberg's package-merge.
+
+        Without a limit its rows would become all alike, as a row that packages its own items. That
+        is Huffman's algorithm, which is tried first.
+        """
         self._sort(counts)
-        size = 0
-        for row in range(LONGEST):
-            size = self._merge(counts, row * _ROW, size >> 1)
-        wanted = 2 * self.used - 2
-        for row in range(LONGEST - 1, -1, -1):
-            packages = 0
-            for i in range(wanted):
-                packages += self.items[row * _ROW + i] & 1
-            for i in range(wanted - packages):
-                self.lengths[self.order[i]] += 1
-            wanted = 2 * packages
+        self._merge(counts, 0, 0, self.used - 1)
+        if not self._set_lengths(0):
+            size = 0
+            for row in range(0, LONGEST * _ROW, _ROW):
+                size = self._merge(counts, row, row - _ROW, size >> 1)
+            self._set_lengths(_ROW)
         self._assign()
 
     def write(self, writer: BitWriter) -> None:
@@ -76,33 +81,65 @@ class PrefixCode(Compiled):
         return word
 
     def _sort(self, counts: Array) -> None:
-        self.used = 0
+        used = digits = shift = 0
         for symbol in range(SYMBOLS):
-            if counts[symbol]:
-                place = self.used
-                while place and counts[self.order[place - 1]] > counts[symbol]:
-                    self.order[place] = self.order[place - 1]
-                    place -= 1
-                self.order[place] = self.symbols[self.used] = symbol
-                self.lengths[symbol] = 0
-                self.used += 1
+            self.order[used] = self.symbols[used] = symbol
+            used, digits = used + (counts[symbol] > 0), digits | counts[symbol]
+        self.used = used
+        while digits >> shift:
+            self._sort_by_digit(counts, shift)
+            shift += _DIGIT_BITS
 
-    def _merge(self, counts: Array, row: int, packages: int) -> int:
-        """Fill a row with the symbols and with the pairs of the row before, lightest first."""
+    def _sort_by_digit(self, counts: Array, shift: int) -> None:
+        for digit in range(_RADIX):
+            self.tallies[digit] = 0
+        for i in range(self.used):
+            self.unsorted[i] = self.order[i]
+            self.tallies[counts[self.order[i]] >> shift & _RADIX - 1] += 1
+        self._sum_tallies(_RADIX)
+        for symbol in self.unsorted[: self.used]:
+            digit = counts[symbol] >> shift & _RADIX - 1
+            self.order[self.tallies[digit]] = symbol
+            self.tallies[digit] += 1
+
+    def _sum_tallies(self, count: int) -> None:
+        """Replace each by the sum of those before it."""
+        total = 0
+        for i in range(count):
+            self.tallies[i], total = total, total + self.tallies[i]
+
+    @out_of_line
+    def _merge(self, counts: Array, row: int, source: int, packages: int) -> int:
+        """Fill a row with the symbols and with the pairs of the row `source`, lightest first."""
         leaf = package = 0
         while leaf < self.used or package < packages:
             item = 2 * counts[self.order[leaf]] if leaf < self.used else 1 << 62
-            if package < packages:
-                pair = row - _ROW + 2 * package
+            pair, place = source + 2 * package, row + leaf + package
+            if package < packages and pair + 1 < place:
                 item = min(item, (self.items[pair] | 1) + (self.items[pair + 1] & -2))
-            self.items[row + leaf + package] = item
+            self.items[place] = item
             leaf, package = leaf + 1 - (item & 1), package + (item & 1)
         return leaf + package
 
-    def _assign(self) -> None:
-        start = 0
+    @out_of_line
+    def _set_lengths(self, step: int) -> bool:
+        """Unpack rows that lie `step` apart. Return whether `LONGEST` of them were enough."""
+        wanted, deeper = 2 * self.used - 2, self.used
         for length in range(LONGEST + 1):
-            for symbol in self.symbols[: self.used]:
-                if self.lengths[symbol] == length:
-                    self.starts[symbol] = start
-                    start += 1 << LONGEST - length
+            packages, row = 0, max(LONGEST - 1 - length, 0) * step
+            for item in self.items[row : row + wanted]:
+                packages += item & 1
+            for symbol in self.order[wanted - packages : deeper]:
+                self.lengths[symbol] = length
+            wanted, deeper = 2 * packages, wanted - packages
+        return not (wanted or deeper)
+
+    def _assign(self) -> None:
+        for length in range(LONGEST + 1):
+            self.tallies[length] = 0
+        for symbol in self.symbols[: self.used]:
+            self.tallies[self.lengths[symbol]] += 1 << LONGEST - self.lengths[symbol]
+        self._sum_tallies(LONGEST + 1)
+        for symbol in self.symbols[: self.used]:
+            self.starts[symbol] = self.tallies[self.lengths[symbol]]
+            self.tallies[self.lengths[symbol]] += 1 << LONGEST - self.lengths[symbol]

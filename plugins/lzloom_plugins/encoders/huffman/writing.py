@@ -5,10 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from lzloom.plugin import Array, Compiled, kernel
-from lzloom_plugins.encoders.huffman.fields import BYTES, LANES, WIDEST, Fields, size_bits
+from lzloom_plugins.encoders.huffman.fields import (
+    BYTES,
+    DISTANCES,
+    LANES,
+    VALUES,
+    WIDEST,
+    Fields,
+    size_bits,
+)
 from lzloom_plugins.encoders.huffman.prefix_codes import SYMBOLS, TABLE_BITS
 from lzloom_plugins.shared.bit_stream import BitWriter
-from lzloom_plugins.shared.buckets import bucket_of
+from lzloom_plugins.shared.buckets import bucket_of, saved_as_distance
+
+_SAMPLE = 256  # values, at least, that choose between values and distances
 
 
 class Writing(Compiled):
@@ -16,28 +26,35 @@ class Writing(Compiled):
 
     fields: Fields
     writer: BitWriter
-    symbols: Array  # of the values
+    distances: Array  # of the values
+    symbols: Array  # likewise
     counts: Array  # by symbol: a row for all lanes, and then one for each
 
     def __init__(self) -> None:
-        self.fields, self.writer = Fields(), BitWriter(0)
-        self.symbols = np.empty(0, np.uint8)
+        self.fields, self._room = Fields(), 0
         self.counts = np.empty((1 + LANES) * SYMBOLS, np.int64)
 
-    def write(self, mode: int, values: Array) -> bytes:
-        """The coding of one value or more."""
-        self.writer.restart(2 * TABLE_BITS + WIDEST * len(values))
-        if len(values) > len(self.symbols):
-            self.symbols = np.empty(len(values), np.uint8)
-        self._write(mode, values)
-        return bytes(self.writer.written().data)
+    def write(self, values: Array, bounds: Array, greatest: int) -> bytes:
+        """The coding of one value or more. If `bounds` is empty, each is the `greatest`."""
+        if len(values) > self._room:
+            self._room = room = len(values)
+            self.writer = BitWriter(2 * TABLE_BITS + WIDEST * room)
+            self.distances, self.symbols = np.empty(room, np.int64), np.empty(room, np.uint8)
+            self._output = self.writer.data.data
+        return bytes(self._output[: self._write(values, bounds, greatest)])
 
     @kernel
-    def _write(self, mode: int, values: Array) -> None:
+    def _write(self, values: Array, bounds: Array, greatest: int) -> int:
         writer, symbols = self.writer, self.symbols[: len(values)]
+        mode = _choose_mode(values, bounds, greatest)
+        if mode == DISTANCES:
+            for i in range(len(values)):
+                self.distances[i] = (bounds[i] if len(bounds) else greatest) - 1 - values[i]
+            values = self.distances[: len(values)]
         self._count(mode, values, symbols)
         self.fields.code.fit(self.counts)
         self.fields.lay_out(mode)
+        writer.restart()
         writer.put(mode, 2)
         self.fields.code.write(writer)
         for lane in range(1, LANES):
@@ -46,6 +63,7 @@ class Writing(Compiled):
                 size += self.counts[lane * SYMBOLS + symbol] * self.fields.widths[symbol]
             writer.put(size, size_bits(len(values)))
         self._write_fields(values, symbols)
+        return writer.size()
 
     def _write_fields(self, values: Array, symbols: Array) -> None:
         writer, grouped = self.writer, len(values) & -4 if self.fields.group > 1 else 0
@@ -85,5 +103,15 @@ class Writing(Compiled):
                 self.counts[(1 + lane) * SYMBOLS + symbols[lane * quarter + i]] += 1
         for symbol in symbols[LANES * quarter :]:
             self.counts[symbol] += 1
-        for entry in range(SYMBOLS, len(self.counts)):
-            self.counts[entry & SYMBOLS - 1] += self.counts[entry]
+        for symbol in range(SYMBOLS):
+            for lane in range(LANES):
+                self.counts[symbol] += self.counts[(1 + lane) * SYMBOLS + symbol]
+
+
+def _choose_mode(values: Array, bounds: Array, greatest: int) -> int:
+    if greatest <= SYMBOLS:
+        return BYTES
+    saved = 0
+    for i in range(0, len(values), len(values) // _SAMPLE | 1):
+        saved += saved_as_distance(values[i], bounds[i] if len(bounds) else greatest)
+    return DISTANCES if saved > 0 else VALUES

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
-from lzloom.plugin import Batch, Job, Parser, Size, Stream, component, option, slot
+from lzloom.plugin import Batch, Buffer, Job, Parser, Size, Stream, component, option, slot
 from lzloom_plugins.families.sequences import MAX_WINDOW
 from lzloom_plugins.parsers.lzss.by_cost import Planner
 from lzloom_plugins.parsers.lzss.choices import Choices
@@ -42,38 +42,51 @@ class Lzss(Parser):
         return {"sequences": {"window": self.window}}
 
     def start(self, job: Job) -> Stream:
-        return _Sliding(self, job)
+        return _Segments(self, job)
+
+
+class _Segments:
+    """Waits for a whole segment or the end, so that a short input gets tables of its own size."""
+
+    def __init__(self, parser: Lzss, job: Job) -> None:
+        self._parser, self._job = parser, job
+        longest = 1 << 18 if parser.parsing == "cost" else 1 << 20
+        self._segment = 1 << 16 if parser.window < 1 << 16 else longest
+        self._sliding: _Sliding | None = None
+        self._partial = bytearray()
+
+    def feed(self, piece: memoryview) -> Iterator[Batch]:
+        while len(piece) >= (missing := self._segment - len(self._partial)):
+            part, piece = piece[:missing], piece[missing:]
+            if self._partial:
+                self._partial += part
+                part, self._partial = memoryview(self._partial), bytearray()
+            yield from self._parse(part, None)
+        self._partial += piece
+
+    def finish(self) -> Iterable[Batch]:
+        return self._parse(self._partial, len(self._partial)) if self._partial else ()
+
+    def _parse(self, segment: Buffer, length: int | None) -> Iterator[Batch]:
+        self._sliding = self._sliding or _Sliding(self._parser, self._segment, length, self._job)
+        return self._sliding.parse(segment)
 
 
 class _Sliding:
-    def __init__(self, parser: Lzss, job: Job) -> None:
-        longest = 1 << 18 if parser.parsing == "cost" else 1 << 20
-        self._segment = 1 << 16 if parser.window < 1 << 16 else longest
-        self._window = Window(parser.window, parser.min_length, self._segment)
-        self._finder = parser.finder.create(parser.window)
-        self._choices = Choices(self._segment // parser.min_length)
-        self._planner = Planner(self._segment) if parser.parsing == "cost" else None
+    def __init__(self, parser: Lzss, segment: int, length: int | None, job: Job) -> None:
+        """`length` is that of the whole input, if it is shorter than a segment."""
+        segment = length or segment
+        room = length or 2 * parser.window + segment
+        self._window = Window(parser.window, parser.min_length, room)
+        self._finder = parser.finder.create(parser.window, length)
+        self._choices = Choices(segment // parser.min_length)
+        self._planner = Planner(segment) if parser.parsing == "cost" else None
         self._is_lazy = parser.parsing == "lazy"
-        self._waiting = 0
-        job.report_space({"window": self._window.text.nbytes, **self._finder.space()})
+        job.report_space({"window": room, **self._finder.space()})
 
-    def feed(self, piece: memoryview) -> Iterator[Batch]:
-        while piece:
-            part = piece[: self._segment - self._waiting]
-            piece = piece[len(part) :]
-            self._window.append(part)
-            self._waiting += len(part)
-            if self._waiting == self._segment:
-                yield from self._parse()
-                self._window.make_room(self._segment)
-
-    def finish(self) -> Iterator[Batch]:
-        if self._waiting:
-            yield from self._parse()
-
-    def _parse(self) -> Iterator[Batch]:
+    def parse(self, segment: Buffer) -> Iterator[Batch]:
         window, choices = self._window, self._choices
-        start, self._waiting, choices.count = window.end - self._waiting, 0, 0
+        start = window.append(segment)
         if self._planner:
             self._planner.choose(window, self._finder, start, choices)
         else:

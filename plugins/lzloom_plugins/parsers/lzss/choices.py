@@ -34,31 +34,31 @@ class Choices(Compiled):
 
     def batches(self, window: Window, start: int) -> Iterator[Batch]:
         """The phrases from `start` to the window's end."""
-        self.add(window.end, 0, 1)  # marks the end
+        end, dropped, most = window.end, window.dropped, min(self.count + 1, _MOST)
         self.packed = 0
-        while start < window.end:
-            table = np.empty((4, min(self.count - self.packed, _MOST)), np.int64)
-            literals = np.empty(_MOST + 8, np.uint8)
-            count, taken, stop = self._pack(window, start, literals, *table)
-            spans, runs, lengths, sources = table[:, :count]
+        while start < end:
+            table = np.empty(4 * most, np.int64)
+            literals = np.empty(min(end - start, _MOST) + 8, np.uint8)
+            count, taken, stop = self._pack(window, start, literals, table)
             coded = Batch.uneven(
-                spans, literals=runs, length=lengths, source=sources, byte=literals[:taken]
+                table[:count],
+                literals=table[most : most + count],
+                length=table[2 * most : 2 * most + count],
+                source=table[3 * most : 3 * most + count],
+                byte=literals[:taken].astype(np.int64),
             )
-            yield _Phrases(coded, window.dropped + start, stop - start)
+            yield _Phrases(coded, dropped + start, stop - start)
             start = stop
 
     @kernel
     def _pack(
-        self,
-        window: Window,
-        position: int,
-        literals: Array,
-        spans: Array,
-        runs: Array,
-        lengths: Array,
-        sources: Array,
+        self, window: Window, position: int, literals: Array, table: Array
     ) -> tuple[int, int, int]:
         """Fill one batch. Return its numbers of sequences and literals, and where it ends."""
+        most = len(table) // 4
+        spans, runs = table[:most], table[most:]
+        lengths, sources = table[2 * most :], table[3 * most :]
+        self.copies[3 * self.count], self.copies[3 * self.count + 1] = window.end, 0  # the end
         first, count, taken = self.packed, 0, 0
         for at in range(3 * first, 3 * (first + len(spans)), 3):
             run, length = self.copies[at] - position, self.copies[at + 1]

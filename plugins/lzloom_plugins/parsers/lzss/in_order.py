@@ -15,7 +15,7 @@ def choose_in_order(
     window: Window, finder: FinderState, position: int, is_lazy: bool, choices: Choices
 ) -> None:
     """Choose the copies from `position` to the window's end."""
-    stop = window.end - window.min_length + 1
+    stop, choices.count = window.end - window.min_length + 1, 0
     while position < stop:
         length, distance = finder.find(window, position)
         unseen = position + 1
