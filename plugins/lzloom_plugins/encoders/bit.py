@@ -21,6 +21,18 @@ class Bit(Encoder):
         _write(writer, values, bounds)
         return writer.written()
 
+    def encode_below(self, values: Array, bound: int) -> Array:
+        """`encode` with one bound for all values."""
+        if bound == 256:
+            return values.astype(np.uint8)
+        return self.encode(values, np.full(len(values), bound))
+
+    def decode_below(self, data: bytes, count: int, bound: int) -> Array:
+        """`decode` with one bound for all values."""
+        if bound == 256 and len(data) == count:
+            return np.frombuffer(data, np.uint8).astype(np.int64)
+        return self.decode(data, np.full(count, bound))
+
     def decode(self, data: bytes, bounds: Array) -> Array:
         values = np.empty(len(bounds), np.int64)
         _read(BitReader(data), values, bounds)

@@ -32,6 +32,3 @@ class _LzwParsing(TrieParsing):
 
     def batch(self, text: Array, lengths: Array, parents: Array, stops: Array) -> Batch:
         return Batch(lengths, code=parents - 1)
-
-    def last_batch(self, text: bytes) -> Batch:
-        return Batch([len(text)], code=[self.node_of(text) - 1])

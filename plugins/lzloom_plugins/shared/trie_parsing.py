@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from lzloom_plugins.shared.bounded import Bounded
 
 _SINGLE_BYTES = bytes(range(256))
 _BATCH = 1 << 15  # its columns stay in the processor's cache until they are coded
+_WORTH_A_BATCH = 1 << 12  # bytes
 
 
 class TrieParsing:
@@ -35,62 +36,60 @@ class TrieParsing:
         self._demand = Demand(size=job.size)
         if bound.max_phrases:
             self._demand.limit = bound.max_phrases + 256 * lzw
-        self._unfinished = b""
+        self._waiting = b""
         self._start_dictionary()
 
     def batch(self, text: Array, lengths: Array, parents: Array, stops: Array) -> Batch:
         """The phrases whose matches reached `parents`, and failed at `stops`."""
         raise NotImplementedError
 
-    def last_batch(self, text: bytes) -> Batch:
-        """The final phrase, which is a node of the trie already."""
-        raise NotImplementedError
-
-    def node_of(self, text: bytes) -> int:
-        """The node that spells `text`."""
-        return self._trie.match(text, 0, 0)[0]
-
-    def feed(self, piece: memoryview) -> Iterator[Batch]:
-        """Yield the phrases that end within the piece."""
-        text, start = b"".join([self._unfinished, piece]), 0
-        while True:
-            parents, stops = self._fill_batch(text, start)
-            if not len(parents):
-                break
-            ends = stops + (not self._lzw)
-            lengths = ends.copy()
-            lengths[0] -= start
-            lengths[1:] -= ends[:-1]
-            start = int(ends[-1])
-            yield self.batch(np.frombuffer(text, np.uint8), lengths, parents, stops)
-        self._unfinished = text[start:]
+    def feed(self, piece: memoryview) -> Iterable[Batch]:
+        """The phrases that end within the piece, unless it is so short that they had best wait."""
+        self._waiting = b"".join([self._waiting, piece])
+        return self.batches(is_end=False) if len(self._waiting) >= _WORTH_A_BATCH else ()
 
     def finish(self) -> Iterator[Batch]:
-        """Yield the unfinished phrase, if there is one."""
-        self.node_of(b"")  # so that a first run compiles all that a later one will need
-        if self._unfinished:
-            yield self.last_batch(self._unfinished)
+        """Yield the remaining phrases."""
+        yield from self.batches(is_end=True)
         self._job.report_space(self._trie.space())
+
+    def batches(self, is_end: bool) -> Iterator[Batch]:
+        """Parse what waits. At the end of the input, the last phrase may be a node already."""
+        text, start, is_full = self._waiting, 0, True
+        array, added_byte = np.frombuffer(text, np.uint8), not self._lzw
+        while is_full:
+            most = min(_BATCH, len(text) - start + 1)
+            parents, marks = np.empty(most, np.int64), np.empty(most + 1, np.int64)
+            marks[0], stops = start - added_byte, marks[1:]
+            count, start = self._fill_batch(text, start, parents, stops)
+            is_full = count == most
+            if is_end and not is_full:
+                stops[count] = stop = len(text) - added_byte
+                parents[count] = self._trie.match(text[start:stop], 0, 0)[0]
+                count += start < len(text)
+            if count:
+                stops = stops[:count]
+                yield self.batch(array, stops - marks[:count], parents[:count], stops)
+        self._waiting = b"" if is_end else text[start:]
 
     def _start_dictionary(self) -> None:
         self._trie, self._next_node = self._component.start(self._demand), 1
-        scratch = np.empty(256, np.int64)
         while self._lzw and self._next_node <= 256:
+            scratch = np.empty(256, np.int64)
             self._add_nodes(_SINGLE_BYTES, self._next_node - 1, False, scratch, scratch)
 
-    def _fill_batch(self, text: bytes, start: int) -> tuple[Array, Array]:
-        """Where a batch ends must not depend on when the trie grows, or files would."""
-        parents, stops = np.empty((2, min(_BATCH, len(text) - start)), np.int64)
+    def _fill_batch(self, text: bytes, start: int, parents: Array, stops: Array) -> tuple[int, int]:
+        """Return the number of phrases, and their end. Neither depends on when the trie grows."""
         count = 0
-        while count < len(parents):
+        while count < len(parents) and start < len(text):
             found = self._next_phrases(text, start, parents[count:], stops[count:])
             if not found:
                 break
             count += found
-            end = int(stops[count - 1]) + (not self._lzw)
+            end = stops.item(count - 1) + (not self._lzw)
             self._demand.position += end - start
             start = end
-        return parents[:count], stops[:count]
+        return count, start
 
     def _next_phrases(self, text: bytes, start: int, parents: Array, stops: Array) -> int:
         if self._next_node > self._demand.limit:

@@ -36,11 +36,12 @@ from lzloom_plugins.shared.hashing import GOLDEN, SCRAMBLE
 from lzloom_plugins.shared.words import word_at
 
 _CHUNK = 7
+_LIKELY = 4  # most phrases are longer, so the scout looks at shorter strings only if it must
 _AHEAD = 4  # phrases between the scout and the parser; a power of two
 _ID_MASK = (1 << 32) - 1
 _FULL_LOAD, _PLANNED_LOAD = 0.7, 0.55
 _MAX_CELLS = 1 << 32
-_CACHE_BYTES = 3 << 20
+_CACHE_BYTES = 4 << 20
 _MOVE_WORDS = 1 << 18
 
 
@@ -67,10 +68,6 @@ def _hash(anchor_hash: int, chunk: int) -> int:
     return (chunk ^ shift_right(anchor_hash, 32) * SCRAMBLE) * GOLDEN
 
 
-def _filter_bits(hash_: int) -> int:
-    return 1 << (hash_ >> 26 & 63) | 1 << (hash_ >> 32 & 63) | 1 << (hash_ >> 38 & 63)
-
-
 def _filter_bytes(cell_count: int) -> int:
     """A small filter that errs now and then beats an exact one that leaves the cache."""
     smallest_useful = cell_count * 2 // 9
@@ -83,7 +80,7 @@ class LookaheadNodes(TrieState, Compiled):
     """A table with linear probing. Cells lie in hash order, so growing goes front to back."""
 
     cells: Array  # two words each: the chunk (0 if the cell is empty), then anchor << 32 | id
-    filter: Array  # each node sets three bits of one word
+    filter: Array  # each node sets two bits of one word
     hashes: Array  # the upper half of each node's hash, by id
     guesses: Array  # a ring: where the scout expects the next matches to stop
     cell_count: int
@@ -189,26 +186,33 @@ class LookaheadNodes(TrieState, Compiled):
 
     def _guess(self, text: Array, position: int) -> int:
         """Where the filter says that the match from `position` stops. Prefetches its cells."""
-        anchor_hash = 0
-        while True:
+        word = word_at(text, position)
+        anchor_hash, length = 0, self._reach(word, 0, _LIKELY)
+        if length < _LIKELY:
+            length = self._reach(word, 0, 1)
+        while length == _CHUNK and position + _CHUNK < len(text):
+            anchor_hash, position = _hash(anchor_hash, _chunk(word, _CHUNK)), position + _CHUNK
+            prefetch(self.cells, self._home(anchor_hash))
             word = word_at(text, position)
-            known = anchor_hash
-            for length in range(_CHUNK):
-                longer = _hash(anchor_hash, _chunk(word, length + 1))
-                if not self._may_hold(longer):
-                    self._prefetch(known, 2)
-                    self._prefetch(longer, 4)  # the way to an empty cell is longer
-                    return min(position + length, len(text))
-                known = longer
-            self._prefetch(known, 1)
-            anchor_hash, position = known, position + _CHUNK
-            if position >= len(text):
-                return len(text)
+            length = self._reach(word, anchor_hash, 1)
+        return min(position + length, len(text))
+
+    def _reach(self, word: int, anchor_hash: int, shortest: int) -> int:
+        """One less than the first length, from `shortest` on, of a chunk that the filter lacks."""
+        known = anchor_hash
+        for length in range(shortest, _CHUNK + 1):
+            longer = _hash(anchor_hash, _chunk(word, length))
+            if not self._may_hold(longer):
+                self._prefetch(known, 2)
+                self._prefetch(longer, 4)  # the way to an empty cell is longer
+                return length - 1
+            known = longer
+        return _CHUNK
 
     def _prefetch_filter(self, text: Array, position: int) -> None:
-        """Fetch the words that a typical guess reads. Those of the shortest strings are at hand."""
+        """Fetch the words that a typical guess reads."""
         word, hash_ = word_at(text, position), 0
-        for length in range(4, _CHUNK + 1):
+        for length in range(_LIKELY, _CHUNK + 1):
             hash_ = _hash(0, _chunk(word, length))
             prefetch(self.filter, self._filter_word(hash_))
         word = word_at(text, position + _CHUNK)
@@ -275,8 +279,9 @@ class LookaheadNodes(TrieState, Compiled):
     def _filter_word(self, hash_: int) -> int:
         return high_product(hash_, len(self.filter))
 
-    def _may_hold(self, hash_: int) -> bool:
-        return not _filter_bits(hash_) & ~self.filter[self._filter_word(hash_)]
+    def _may_hold(self, hash_: int) -> int:
+        word = self.filter[self._filter_word(hash_)]
+        return word >> (hash_ >> 26 & 63) & word >> (hash_ >> 32 & 63) & 1
 
     def _probe(self, hash_: int, anchor: int, chunk: int) -> int:
         """The index of the node's cell, or of the empty one where it belongs."""
@@ -289,4 +294,4 @@ class LookaheadNodes(TrieState, Compiled):
 
     def _fill(self, cell: int, hash_: int, anchor: int, chunk: int, node: int) -> None:
         self.cells[cell], self.cells[cell + 1] = chunk, anchor << 32 | node
-        self.filter[self._filter_word(hash_)] |= _filter_bits(hash_)
+        self.filter[self._filter_word(hash_)] |= 1 << (hash_ >> 26 & 63) | 1 << (hash_ >> 32 & 63)

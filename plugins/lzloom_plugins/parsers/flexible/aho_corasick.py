@@ -32,6 +32,7 @@ class _Lz78Trie(TrieParsing):
         """Fill the trie, and yield the phrases that are new to it."""
         for start in range(0, len(text), _PIECE):
             yield from self.feed(memoryview(text)[start : start + _PIECE])
+        yield from self.batches(is_end=False)
 
 
 class Automaton(Method):

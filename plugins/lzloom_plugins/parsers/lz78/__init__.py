@@ -76,6 +76,3 @@ class Lz78(Bounded, Parser):
 class _Lz78Parsing(TrieParsing):
     def batch(self, text: Array, lengths: Array, parents: Array, stops: Array) -> Batch:
         return Batch(lengths, reference=parents, byte=text.take(stops))
-
-    def last_batch(self, text: bytes) -> Batch:
-        return Batch([len(text)], reference=[self.node_of(text[:-1])], byte=[text[-1]])
