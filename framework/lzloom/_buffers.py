@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from lzloom._errors import RangeError
 from lzloom._model.source import Buffer
 
+_BYTE = np.dtype(np.uint8)
 _ONLY_POINTERS = "an array of Python objects has no bytes to compress"
 
 
@@ -19,6 +20,8 @@ def byte_view(data: Buffer) -> memoryview:
     if type(data) is bytes:
         return memoryview(data)
     if isinstance(data, np.ndarray):  # not every dtype has a buffer
+        if data.dtype is _BYTE and data.strides == (1,):
+            return data.data
         if data.dtype.hasobject:
             raise TypeError(_ONLY_POINTERS)
         return np.ascontiguousarray(data).reshape(-1).view(np.uint8).data
@@ -52,8 +55,10 @@ def checked_range(start: int, stop: int | None, size: int) -> tuple[int, int]:
     return start, stop
 
 
-def cut(data: memoryview, size: int) -> Iterator[memoryview]:
+def cut(data: memoryview, size: int) -> Iterable[memoryview]:
     """The data in pieces of `size` bytes. The last may be shorter."""
+    if 0 < len(data) <= size:
+        return (data,)
     return (data[start : start + size] for start in range(0, len(data), size))
 
 

@@ -39,6 +39,14 @@ def test_binary_primitives_and_wrapping():
         assert several(a, b) == (*expected, a < b)
 
 
+def test_conversions():
+    def convert(a, data):
+        return int(a < 0), int(a / 2), int(data[0]) + 1, abs(a), bool(a)
+
+    for a in (-7, 0, 7):
+        assert kernel(convert)(a, b"\xff") == convert(a, b"\xff")
+
+
 def test_words_in_byte_arrays():
     def move(data):
         store_word(data, 1, load_word(data, 3) + 1)

@@ -20,7 +20,7 @@ from lzloom._container.spool import Spool
 from lzloom._model.batches import Batch
 from lzloom._model.job import thread_count
 from lzloom._pipeline.pipeline import Pipeline
-from lzloom._pipeline.runs import Encoding, keeps_pace
+from lzloom._pipeline.runs import Encoding
 from lzloom._pipeline.stats import Stats
 
 WINDOW = 1 << 20
@@ -56,7 +56,7 @@ class Writer:
         self._facts["executor"] = executor
         self._stats = stats or Stats()
         self._phrases = phrases
-        self._keeps_pace = phrases is None and keeps_pace(pipeline)
+        self._keeps_pace = phrases is None and pipeline._keeps_pace
         limit = None if in_memory or self._keeps_pace else WINDOW
         self._held_input, self._held_output = Spool(limit), Spool(limit)
         self._run: Encoding | None = None

@@ -20,7 +20,6 @@ import numpy as np
 from lzloom._kernels.layout import Layout, ListLayout, StateLayout
 
 _MISSING = object()
-_SHAPING = ("layout.py", "primitives.py")  # with the compiler, all that machine code depends on
 
 
 def digest(function: Callable[..., Any], layouts: tuple[Layout, ...], target: str) -> str:
@@ -34,8 +33,7 @@ def digest(function: Callable[..., Any], layouts: tuple[Layout, ...], target: st
 @functools.cache
 def _toolchain() -> str:
     """Stands for Python, numba and this package, without importing numba."""
-    here = Path(__file__).parent
-    files = [*(here / name for name in _SHAPING), *sorted(here.glob("compiler/*.py"))]
+    files = sorted(Path(__file__).parent.rglob("*.py"))
     numba = importlib.util.find_spec("numba")
     if numba and numba.origin:
         files += Path(numba.origin).parent.glob("_version.py")

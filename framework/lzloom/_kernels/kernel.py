@@ -17,12 +17,13 @@ import numpy as np
 from lzloom._kernels import cache
 from lzloom._kernels.clock import loading
 from lzloom._kernels.digest import digest
-from lzloom._kernels.layout import Layout
+from lzloom._kernels.layout import INTEGER, Layout
 from lzloom._kernels.state import Compiled, encode, layout_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _log = logging.getLogger("lzloom")
+_INTEGER = id(INTEGER)
 _lock = threading.RLock()
 _is_checking = contextvars.ContextVar("lzloom checks bounds", default=False)
 
@@ -62,14 +63,19 @@ class Kernel:
             bound = inspect.signature(self.function).bind(*args, **kwargs)
             bound.apply_defaults()
             args = bound.args
-        key: tuple[int, ...] = (_is_checking.get(),)
+        kinds: list[int] = [_is_checking.get()]
         words: list[int] = []
         for argument in args:
+            if type(argument) is int:
+                kinds.append(_INTEGER)
+                words += argument, 0
+                continue
             layout, first, second = encode(argument)
             if layout is None:
                 return self._interpret(*args)
-            key += (id(layout),)
+            kinds.append(id(layout))
             words += first, second
+        key = tuple(kinds)
         return (self._entries.get(key) or self._load(key, args))(words)
 
     def _interpret(self, *args: Any, **kwargs: Any) -> Any:

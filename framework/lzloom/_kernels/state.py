@@ -23,9 +23,10 @@ _ARRAY_LAYOUTS = {
     for kind in "iu"
     for size in (1, 2, 4, 8)
 }
-# An array's address follows its object header, where numpy's C macro `PyArray_DATA` reads it.
-# Every way to it that Python offers takes several times as long.
-_DATA_POINTER = object.__basicsize__
+_ARRAY, _BYTES = np.ndarray, _ARRAY_LAYOUTS[np.dtype("u1")]
+# Where the C macros `PyArray_DATA` and `PyBytes_AS_STRING` look. Every way to an address that
+# Python offers takes several times as long.
+_DATA_POINTER, _FIRST_BYTE = object.__basicsize__, bytes.__basicsize__ - 1
 _word_at = ctypes.c_void_p.from_address
 _UNSET: Any = object()
 _layouts: dict[object, Any] = {}  # each exists once and for good, so its `id` can stand for it
@@ -33,16 +34,18 @@ _layouts: dict[object, Any] = {}  # each exists once and for good, so its `id` c
 
 def encode(value: object) -> tuple[Layout | None, int, int]:
     """Return the value's layout and two words. The layout of a plain Python object is None."""
-    if isinstance(value, np.ndarray):
+    if isinstance(value, _ARRAY):
         layout = _ARRAY_LAYOUTS.get(value.dtype)
-        if layout is None or value.ndim != 1 or value.strides[0] != value.itemsize:
+        if layout is None or value.strides != (value.itemsize,):
             layout = _unusual_layout(value)
         return layout, _word_at(id(value) + _DATA_POINTER).value or 0, len(value)
+    if isinstance(value, Compiled):
+        return layout_of(value), value._address, 0
+    if isinstance(value, bytes):
+        return _BYTES, id(value) + _FIRST_BYTE, len(value)
     if isinstance(value, int):
         return INTEGER, value, 0
-    if isinstance(value, Compiled):
-        return layout_of(value), ctypes.addressof(value._words), 0
-    if isinstance(value, bytes | bytearray | memoryview):
+    if isinstance(value, bytearray | memoryview):
         return encode(np.asarray(memoryview(value)))
     if isinstance(value, np.integer | np.bool_):
         return INTEGER, int(value), 0
@@ -113,7 +116,7 @@ class _Field:
         item = layout_of(row[0])
         if any(layout_of(other) != item for other in row):
             raise PluginError(f"the states in {type(state).__name__}.{self.name} differ in type")
-        addresses = (ctypes.c_int64 * len(row))(*(ctypes.addressof(s._words) for s in row))
+        addresses = (ctypes.c_int64 * len(row))(*(other._address for other in row))
         state._address_rows = state._address_rows | {self.index: addresses}
         layout = item and _layouts.setdefault(id(item), ListLayout(item))
         return layout, ctypes.addressof(addresses), len(row)
@@ -134,6 +137,7 @@ class Compiled:
     _fields: ClassVar[tuple[str, ...]] = ()
     _new_words: ClassVar[type[ctypes.Array[ctypes.c_int64]]] = ctypes.c_int64 * 0
     _words: ctypes.Array[ctypes.c_int64]
+    _address: int  # of the words
     _values: list[Any]
     _layouts: list[Any]
     _address_rows: dict[int, object] = {}  # noqa: RUF012 - replaced, never changed
@@ -161,6 +165,7 @@ class Compiled:
     def __new__(cls, *_args: Any, **_kwargs: Any) -> Self:
         state = super().__new__(cls)
         state._words = cls._new_words()
+        state._address = ctypes.addressof(state._words)
         state._values = [None] * len(cls._fields)
         state._layouts = [_UNSET] * len(cls._fields)
         return state

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from lzloom._kernels.primitives import Array
 
 _INT64 = np.dtype(np.int64)
+_FEW = 500  # values that Python adds before numpy has started
 
 
 def integers(values: ArrayLike, what: str) -> Array:
@@ -30,7 +31,7 @@ def integers(values: ArrayLike, what: str) -> Array:
 
 def total(values: Array) -> int:
     """The sum of an int64 array."""
-    return int(np.add.reduce(values))
+    return sum(values.tolist()) if len(values) < _FEW else int(np.add.reduce(values))
 
 
 class Batch:

@@ -17,6 +17,8 @@ def varint(value: int) -> bytes:
     """An unsigned integer as seven bits a byte, lowest first; the top bit says that more follow."""
     if 0 <= value <= 0x7F:
         return _SHORT_VARINTS[value]
+    if 0 < value <= 0x3FFF:
+        return (value >> 7 << 8 | value & 0x7F | 0x80).to_bytes(2, "little")
     coded = bytearray()
     while value > 0x7F:
         coded.append(value & 0x7F | 0x80)

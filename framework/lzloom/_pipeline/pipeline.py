@@ -30,7 +30,7 @@ class Pipeline:
         pipeline._listed = {part.name: builder.components.listed[part.name] for part in used}
         return pipeline
 
-    @property
+    @functools.cached_property
     def _page(self) -> int:
         """The length of a frame if the pipeline offers random access, or else 0."""
         return getattr(self._stages[0], "page", 0) if len(self._stages) == 1 else 0
@@ -41,7 +41,12 @@ class Pipeline:
         every = [part for stage in self._stages for part in parts(stage)]
         return not any(getattr(part, "is_readable", False) for part in every)
 
-    @property
+    @functools.cached_property
+    def _keeps_pace(self) -> bool:
+        """Whether the output so far tells how well the input so far has shrunk."""
+        return all(getattr(stage, "streams", True) for stage in self._stages)
+
+    @functools.cached_property
     def _stores_itself(self) -> bool:
         return any(getattr(stage, "page", 0) for stage in self._stages)
 
@@ -59,4 +64,4 @@ class Pipeline:
         return isinstance(other, Pipeline) and self._stages == other._stages
 
     def __hash__(self) -> int:
-        return hash(self._stages)
+        return hash(self._text)

@@ -17,7 +17,6 @@ from lzloom._model.job import Job
 from lzloom._model.source import Buffer, Source
 from lzloom._model.stages import Encoder, Family, Parser, Transform
 from lzloom._pipeline.columns import ColumnWriter, PlainBytes, read_batches
-from lzloom._pipeline.pipeline import Pipeline
 from lzloom._pipeline.stats import Phase, Stats
 
 
@@ -134,29 +133,22 @@ class Encoding:
 
     def feed(self, piece: Any, index: int = 0) -> Iterator[memoryview]:
         """Push a piece into the stage at `index`, and yield what leaves the last."""
-        if index == len(self._steps):
-            yield piece
-        else:
-            stream, phase = self._steps[index]
-            yield from self._pass_on(self._stats.turns(phase, stream.feed, piece), index)
+        stream, phase = self._steps[index]
+        return self._pass_on(self._stats.turns(phase, stream.feed, piece), index + 1, phase.job)
 
     def finish(self) -> Iterator[memoryview]:
         """Finish the stages in order, and yield what leaves the last."""
-        for index, (stream, phase) in enumerate(self._steps):
-            yield from self._pass_on(self._stats.turns(phase, stream.finish), index)
+        for following, (stream, phase) in enumerate(self._steps, 1):
+            yield from self._pass_on(self._stats.turns(phase, stream.finish), following, phase.job)
 
-    def _pass_on(self, outputs: Iterable[Any], index: int) -> Iterator[memoryview]:
+    def _pass_on(self, outputs: Iterable[Any], following: int, job: Job) -> Iterator[memoryview]:
+        is_last = following == len(self._steps)
         for output in outputs:
-            if isinstance(output, Batch):
-                yield from self.feed(output, index + 1)
+            if isinstance(output, Batch) and not is_last:
+                yield from self.feed(output, following)
             elif piece := byte_view(output):
-                self._steps[index][1].job.count("bytes out", len(piece))
-                yield from self.feed(piece, index + 1)
-
-
-def keeps_pace(pipeline: Pipeline) -> bool:
-    """Whether the output so far tells how well the input so far has shrunk."""
-    return all(getattr(stage, "streams", True) for stage in pipeline._stages)
+                job.count("bytes out", len(piece))
+                yield from (piece,) if is_last else self.feed(piece, following)
 
 
 def decode(

@@ -42,7 +42,10 @@ class Sequences(Family):
     columns = ("literals", "length", "source", "byte")
 
     def count(self, column: str, batch: CodedBatch) -> int:
-        return int(batch.columns["literals"].sum()) if column == "byte" else batch.count
+        if column != "byte":
+            return batch.count
+        runs = batch.columns["literals"]
+        return sum(runs.tolist()) if len(runs) < 500 else int(runs.sum())  # numpy is slow to start
 
     def bounds(self, column: str, batch: CodedBatch) -> int:
         if column == "source":

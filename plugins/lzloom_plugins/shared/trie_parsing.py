@@ -112,7 +112,9 @@ class TrieParsing:
         child = self._next_node
         make_room(self._trie, child)
         ids_left = self._demand.limit - child + 1
-        added = self._trie.parse(text, start, child, lzw, parents[:ids_left], stops[:ids_left])
+        if ids_left < len(parents):
+            parents, stops = parents[:ids_left], stops[:ids_left]
+        added = self._trie.parse(text, start, child, lzw, parents, stops)
         self._next_node += added
         return added
 

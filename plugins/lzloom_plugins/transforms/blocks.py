@@ -9,7 +9,6 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator
 
 import attrs
-import numpy as np
 
 from lzloom.plugin import (
     Buffer,
@@ -125,7 +124,7 @@ def _pages(run: Run, offset: int, page: int) -> Iterator[bytes]:
 
 
 def _table(offsets: array[int]) -> bytes:
-    return np.array(offsets, "<u8").tobytes()
+    return struct.pack(f"<{len(offsets)}Q", *offsets)
 
 
 @attrs.frozen

@@ -89,8 +89,8 @@ class LookaheadNodes(TrieState, Compiled):
     def __init__(self, demand: Demand) -> None:
         self._demand = demand
         self.guesses = allocate(_AHEAD, "i8")
-        self.hashes = allocate(1, "u4")
         self._allocate(self._cells_for(demand.limit if demand.refill else 1024))
+        self.hashes = allocate(self.capacity + 1, "u4")
 
     def lookup(self, node: int, byte: int) -> int:
         anchor, chunk = self._child_key(node, byte)
@@ -143,6 +143,7 @@ class LookaheadNodes(TrieState, Compiled):
             raise LimitError(f"the trie 'lookahead' is full at {self.capacity:,} nodes")
         old = self.cells
         self._allocate(self._cells_for(self._next_node_count(child)))
+        self.hashes = enlarge(self.hashes, self.capacity + 1)
         for start in range(0, len(old), _MOVE_WORDS):
             self._take_over(old[start : start + _MOVE_WORDS])
             release(old, min(start + _MOVE_WORDS, len(old)))
@@ -172,7 +173,6 @@ class LookaheadNodes(TrieState, Compiled):
         self.cell_count, self.capacity = cell_count, int(_FULL_LOAD * cell_count)
         self.cells = allocate(2 * cell_count, "i8")
         self.filter = allocate(_filter_bytes(cell_count) // 8, "i8")
-        self.hashes = enlarge(self.hashes, self.capacity + 1)
 
     @kernel
     def _take_over(self, old: Array) -> None:

@@ -60,7 +60,7 @@ def _extreme(comparison: str) -> Emit:
     return emit
 
 
-# For each function: its result, its operands ("i" integer, "a" array, "b" bytes), and its code.
+# For each function: its result, its operands (integer, number, array or bytes), and its code.
 _INSTRUCTIONS: dict[object, tuple[Any, str, Emit]] = {
     primitives.shift_right: (types.int64, "ii", lambda _, b, word, bits: b.lshr(word, bits)),
     primitives.high_product: (types.int64, "ii", _high_product),
@@ -70,6 +70,7 @@ _INSTRUCTIONS: dict[object, tuple[Any, str, Emit]] = {
     primitives.swap_bytes: (types.int64, "i", lambda _, b, word: b.bswap(word)),
     primitives.load_word: (types.int64, "bi", _load_word),
     primitives.store_word: (types.none, "bii", _store_word),
+    int: (types.int64, "n", lambda _context, _builder, word: word),  # the call converts it
     primitives.prefetch: (types.none, "ai", _prefetch),
 }
 _EXTREMES: dict[object, Emit] = {min: _extreme("<"), max: _extreme(">")}
@@ -92,6 +93,8 @@ def select_instruction(function: object, args: tuple[Any, ...]) -> tuple[Any, Em
 
 
 def _fits(operand: str, arg: Any) -> bool:
+    if operand == "n":
+        return isinstance(arg, types.Integer | types.Boolean | types.Float)
     if operand == "i":
         return isinstance(arg, types.Integer | types.Boolean)
     return isinstance(arg, Row) and (operand == "a" or arg == _BYTES)

@@ -12,7 +12,7 @@ from lzloom_plugins.shared.open_values import decode_open, open_values
 from lzloom_plugins.shared.spares import Spares
 
 _writings, _readings = Spares(Writing), Spares(Reading)
-_SAME_FOR_ALL = np.empty(0, np.int64)
+_SAME_FOR_ALL = np.empty(1, np.int64)[:0]  # with the usual strides, which a kernel takes faster
 
 
 @component("huffman")
