@@ -12,7 +12,7 @@ import pytest
 
 import lzloom
 from lzloom.plugin import CorruptError, Job, Source, kernel, varint
-from lzloom_plugins.shared.bit_stream import BitReader, BitWriter
+from lzloom_plugins.shared.coding.bit_stream import BitReader, BitWriter
 from lzloom_plugins.transforms.bonsai import strategies
 from lzloom_plugins.transforms.bonsai.relocation import Relocation
 from lzloom_plugins.transforms.bonsai.table import BonsaiTable, Shape

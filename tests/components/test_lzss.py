@@ -10,7 +10,7 @@ from lzloom._container.frames import Kind
 from lzloom.plugin import Batch, CodedBatch, Job, Parser, component, varint
 from lzloom_plugins.encoders.bit import Bit
 from lzloom_plugins.families.sequences import Sequences
-from lzloom_plugins.shared.finding import Window
+from lzloom_plugins.shared.parsing.finding import Window
 from support import matrix
 from support.forging import forge
 from support.texts import noise, prose, short_texts

@@ -7,9 +7,9 @@ import pytest
 
 from lzloom.plugin import kernel
 from lzloom_plugins.shared.hashing import permute, unpermute
-from lzloom_plugins.shared.packed import PackedArray, move_bits
-from lzloom_plugins.shared.pool import Pool
-from lzloom_plugins.shared.rank_select import BitVector
+from lzloom_plugins.shared.structures.packed import PackedArray, move_bits
+from lzloom_plugins.shared.structures.pool import Pool
+from lzloom_plugins.shared.structures.rank_select import BitVector
 
 
 @pytest.mark.parametrize("width", [0, 1, 7, 8, 13, 33, 56])

@@ -23,7 +23,7 @@ from lzloom_plugins.indexes.cdawg.graph import (
 from lzloom_plugins.indexes.cdawg.table import PackedTable
 from lzloom_plugins.indexes.suffix_array import SuffixArrays
 from lzloom_plugins.shared import batching
-from lzloom_plugins.shared.maximal_repeats import count_edges
+from lzloom_plugins.shared.suffixes.maximal_repeats import count_edges
 from support import matrix
 from support.texts import EDGE_CASES, fibonacci, prose, short_texts
 

@@ -10,8 +10,14 @@ from __future__ import annotations
 import numpy as np
 
 from lzloom.plugin import Array, CorruptError, Encoder, bit_length, component, kernel
-from lzloom_plugins.shared.bit_stream import BitReader, BitWriter
-from lzloom_plugins.shared.buckets import BUCKETS, bucket_of, least_in, prefers_distances, raw_bits
+from lzloom_plugins.shared.coding.bit_stream import BitReader, BitWriter
+from lzloom_plugins.shared.coding.buckets import (
+    BUCKETS,
+    bucket_of,
+    least_in,
+    prefers_distances,
+    raw_bits,
+)
 
 _SYMBOLS = 256
 _PRECISION = 14  # the frequencies add up to at most 2**14

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lzloom.plugin import Array, allocate, component, load_word, option, prefetch
-from lzloom_plugins.shared.finding import Finder, FinderState, Window, table_bits
+from lzloom_plugins.shared.parsing.finding import Finder, FinderState, Window, table_bits
 
 
 @component("chains")

@@ -25,10 +25,10 @@ from lzloom.plugin import (
     option,
     prefetch,
 )
-from lzloom_plugins.shared.maximal_repeats import count_edges
-from lzloom_plugins.shared.minima import Minima
-from lzloom_plugins.shared.suffix_sorting import position_type, sort_suffixes, wide_from
-from lzloom_plugins.shared.wavelet import Wavelet, wavelet_words
+from lzloom_plugins.shared.structures.minima import Minima
+from lzloom_plugins.shared.structures.wavelet import Wavelet, wavelet_words
+from lzloom_plugins.shared.suffixes.maximal_repeats import count_edges
+from lzloom_plugins.shared.suffixes.suffix_sorting import position_type, sort_suffixes, wide_from
 from lzloom_plugins.shared.words import common_prefix
 
 ARRAY_OPERATIONS = (

@@ -21,7 +21,7 @@ from lzloom.plugin import (
     slot,
 )
 from lzloom_plugins.shared.batching import in_batches
-from lzloom_plugins.shared.copy_batches import copy_batches, matches
+from lzloom_plugins.shared.parsing.copy_batches import copy_batches, matches
 
 _STEPS = 1 << 20
 _NOT_QUEUED, _END, _FIRST_POSITION = 0, 1, 2  # links

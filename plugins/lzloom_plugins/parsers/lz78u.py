@@ -22,9 +22,9 @@ from lzloom.plugin import (
     prefetch,
     slot,
 )
-from lzloom_plugins.shared.copy_batches import BATCH, matches
-from lzloom_plugins.shared.minima import Minima
-from lzloom_plugins.shared.probing import Probing, WideCells
+from lzloom_plugins.shared.parsing.copy_batches import BATCH, matches
+from lzloom_plugins.shared.structures.minima import Minima
+from lzloom_plugins.shared.structures.probing import Probing, WideCells
 
 _WORTH_A_REFERENCE = 2  # bytes
 

@@ -15,7 +15,7 @@ from lzloom.plugin import (
     kernel,
 )
 from lzloom_plugins.shared.hashing import GOLDEN
-from lzloom_plugins.shared.packed import SLACK, read_bits, write_bits
+from lzloom_plugins.shared.structures.packed import SLACK, read_bits, write_bits
 
 _KEY, _VALUE, _NEXT, _ENTRY = 0, 40, 72, 104  # where an entry's fields begin, and its size, in bits
 

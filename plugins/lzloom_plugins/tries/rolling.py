@@ -16,9 +16,9 @@ from lzloom.plugin import (
     option,
     shift_right,
 )
-from lzloom_plugins.shared.edges import Edges
 from lzloom_plugins.shared.hashing import GOLDEN, SCRAMBLE
-from lzloom_plugins.shared.probing import Probing, WideCells
+from lzloom_plugins.shared.structures.edges import Edges
+from lzloom_plugins.shared.structures.probing import Probing, WideCells
 
 _BASE = 37
 _SIGN = 1 << 63

@@ -9,7 +9,7 @@ import numpy as np
 
 from lzloom.plugin import Array, Compiled, bit_length
 from lzloom_plugins.encoders.huffman.prefix_codes import LONGEST, SYMBOLS, PrefixCode
-from lzloom_plugins.shared.buckets import least_in, raw_bits
+from lzloom_plugins.shared.coding.buckets import least_in, raw_bits
 
 BYTES, VALUES, DISTANCES = range(3)  # the modes: a symbol is a value, or a bucket of either
 LANES = 4

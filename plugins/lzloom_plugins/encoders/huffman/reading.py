@@ -16,8 +16,8 @@ from lzloom.plugin import (
 )
 from lzloom_plugins.encoders.huffman.fields import BYTES, DISTANCES, LANES, Fields, size_bits
 from lzloom_plugins.encoders.huffman.prefix_codes import LONGEST, SYMBOLS
-from lzloom_plugins.shared.bit_stream import BitReader
-from lzloom_plugins.shared.buckets import BUCKETS
+from lzloom_plugins.shared.coding.bit_stream import BitReader
+from lzloom_plugins.shared.coding.buckets import BUCKETS
 
 
 class Reading(Compiled):

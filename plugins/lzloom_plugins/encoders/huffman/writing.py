@@ -15,8 +15,8 @@ from lzloom_plugins.encoders.huffman.fields import (
     size_bits,
 )
 from lzloom_plugins.encoders.huffman.prefix_codes import SYMBOLS, TABLE_BITS
-from lzloom_plugins.shared.bit_stream import BitWriter
-from lzloom_plugins.shared.buckets import bucket_of, saved_as_distance
+from lzloom_plugins.shared.coding.bit_stream import BitWriter
+from lzloom_plugins.shared.coding.buckets import bucket_of, saved_as_distance
 
 _SAMPLE = 256  # values, at least, that choose between values and distances
 

@@ -19,7 +19,7 @@ from lzloom_plugins.indexes.cdawg.graph import (
 from lzloom_plugins.indexes.cdawg.heavy_paths import add_heavy_paths
 from lzloom_plugins.indexes.cdawg.table import PackedTable
 from lzloom_plugins.indexes.suffix_array import SUBSTRING_OPERATIONS, SuffixArrays
-from lzloom_plugins.shared.packed import MAX_WIDTH
+from lzloom_plugins.shared.structures.packed import MAX_WIDTH
 
 
 @component("cdawg")

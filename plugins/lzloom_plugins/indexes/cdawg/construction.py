@@ -26,9 +26,9 @@ from lzloom_plugins.indexes.cdawg.graph import (
 )
 from lzloom_plugins.indexes.cdawg.table import PackedTable
 from lzloom_plugins.shared.batching import in_batches
-from lzloom_plugins.shared.maximal_repeats import Repeats
-from lzloom_plugins.shared.packed import MAX_WIDTH
-from lzloom_plugins.shared.rank_select import BitVector
+from lzloom_plugins.shared.structures.packed import MAX_WIDTH
+from lzloom_plugins.shared.structures.rank_select import BitVector
+from lzloom_plugins.shared.suffixes.maximal_repeats import Repeats
 
 
 def build_graph(suffixes: Array, lcp: Array, text: bytes, wide: bool) -> Graph:

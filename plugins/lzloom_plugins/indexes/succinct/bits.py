@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from lzloom.plugin import Array, allocate, kernel, prefetch, trailing_zeros
 from lzloom_plugins.shared import batching
-from lzloom_plugins.shared.rank_select import SAMPLE, BitVector
+from lzloom_plugins.shared.structures.rank_select import SAMPLE, BitVector
 
 SPAN = 1 << 14
 AHEAD = 16

@@ -17,8 +17,8 @@ from lzloom_plugins.indexes.succinct.bits import (
 from lzloom_plugins.indexes.succinct.parentheses import Parentheses
 from lzloom_plugins.indexes.succinct.permutation import Permutation
 from lzloom_plugins.indexes.succinct.tree import SuccinctTree
-from lzloom_plugins.shared.rank_select import BitVector
-from lzloom_plugins.shared.suffix_sorting import sort_suffixes
+from lzloom_plugins.shared.structures.rank_select import BitVector
+from lzloom_plugins.shared.suffixes.suffix_sorting import sort_suffixes
 from lzloom_plugins.shared.words import common_prefix
 
 

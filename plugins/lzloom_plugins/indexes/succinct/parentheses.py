@@ -15,8 +15,8 @@ import functools
 import numpy as np
 
 from lzloom.plugin import Array, Compiled, allocate, bit_count, kernel, out_of_line, shift_right
-from lzloom_plugins.shared.minima import Minima
-from lzloom_plugins.shared.rank_select import BitVector
+from lzloom_plugins.shared.structures.minima import Minima
+from lzloom_plugins.shared.structures.rank_select import BitVector
 
 _BLOCK = 512  # bits, as in a `BitVector`
 

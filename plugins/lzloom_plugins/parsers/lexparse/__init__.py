@@ -19,7 +19,7 @@ from lzloom.plugin import (
     slot,
 )
 from lzloom_plugins.parsers.lexparse import on_ranges
-from lzloom_plugins.shared.copy_batches import copy_batches, matches
+from lzloom_plugins.shared.parsing.copy_batches import copy_batches, matches
 from lzloom_plugins.shared.words import common_prefix
 
 

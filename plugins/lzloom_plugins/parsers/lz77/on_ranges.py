@@ -11,9 +11,9 @@ from typing import Any
 
 from lzloom.plugin import Array, Compiled, kernel
 from lzloom_plugins.parsers.lz77.rule import Rule
-from lzloom_plugins.shared import occurrences
-from lzloom_plugins.shared.copy_batches import Matches, matches
-from lzloom_plugins.shared.neighbours import Neighbours
+from lzloom_plugins.shared.parsing.copy_batches import Matches, matches
+from lzloom_plugins.shared.suffixes import occurrences
+from lzloom_plugins.shared.suffixes.neighbours import Neighbours
 
 NEEDS = (*occurrences.NEEDS, "suffixes", "rank_wavelet")
 

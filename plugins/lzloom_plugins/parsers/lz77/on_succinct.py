@@ -23,9 +23,9 @@ from lzloom_plugins.indexes.succinct.parentheses import Parentheses
 from lzloom_plugins.indexes.succinct.phrases import PhraseMarks, phrase_lengths, trimmed
 from lzloom_plugins.indexes.succinct.tree import SuccinctTree
 from lzloom_plugins.parsers.lz77.rule import Rule
-from lzloom_plugins.shared.copy_batches import Matches
-from lzloom_plugins.shared.minima import Minima
-from lzloom_plugins.shared.rank_select import BitVector
+from lzloom_plugins.shared.parsing.copy_batches import Matches
+from lzloom_plugins.shared.structures.minima import Minima
+from lzloom_plugins.shared.structures.rank_select import BitVector
 
 NEEDS = ("working_space",)
 

@@ -23,7 +23,7 @@ from lzloom_plugins.indexes.succinct.parentheses import Parentheses
 from lzloom_plugins.indexes.succinct.phrases import PhraseMarks, phrase_lengths, trimmed
 from lzloom_plugins.indexes.succinct.tree import SuccinctTree
 from lzloom_plugins.shared.hashing import GOLDEN
-from lzloom_plugins.shared.rank_select import BitVector
+from lzloom_plugins.shared.structures.rank_select import BitVector
 
 NEEDS = ("working_space",)
 _LONG = 127

@@ -15,7 +15,7 @@ import numpy as np
 
 from lzloom.plugin import Array, Batch, Compiled, allocate, kernel
 from lzloom_plugins.indexes.suffix_tree.tree import Tree
-from lzloom_plugins.shared.copy_batches import matches
+from lzloom_plugins.shared.parsing.copy_batches import matches
 
 NEEDS = ("linked_tree",)
 

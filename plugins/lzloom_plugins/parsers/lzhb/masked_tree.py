@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lzloom.plugin import Array, Compiled, allocate, out_of_line
 from lzloom_plugins.parsers.lzhb.heights import Choice, Heights
-from lzloom_plugins.shared.suffix_sorting import position_type
+from lzloom_plugins.shared.suffixes.suffix_sorting import position_type
 
 _NONE = 0
 _MASKED = -1

@@ -7,7 +7,7 @@ from lzloom_plugins.indexes.suffix_array import SuffixArrays
 from lzloom_plugins.parsers.lzhb.heights import Choice, Heights
 from lzloom_plugins.parsers.lzhb.memo import Memo
 from lzloom_plugins.parsers.lzhb.segment_tree import SegmentTree
-from lzloom_plugins.shared.minima import Minima
+from lzloom_plugins.shared.structures.minima import Minima
 
 _AHEAD = 16
 _FREQUENT = 32  # occurrences

@@ -10,7 +10,7 @@ from lzloom_plugins.families.sequences import MAX_WINDOW
 from lzloom_plugins.parsers.lzss.by_cost import Planner
 from lzloom_plugins.parsers.lzss.choices import Choices
 from lzloom_plugins.parsers.lzss.in_order import choose_in_order
-from lzloom_plugins.shared.finding import Finder, Window
+from lzloom_plugins.shared.parsing.finding import Finder, Window
 
 
 @component("lzss")

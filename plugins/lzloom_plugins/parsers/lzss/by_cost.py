@@ -6,8 +6,8 @@ import numpy as np
 
 from lzloom.plugin import Array, Compiled, allocate, bit_length, kernel
 from lzloom_plugins.parsers.lzss.choices import LONG, Choices
-from lzloom_plugins.shared.buckets import BUCKETS, bucket_of, raw_bits
-from lzloom_plugins.shared.finding import FinderState, Window
+from lzloom_plugins.shared.coding.buckets import BUCKETS, bucket_of, raw_bits
+from lzloom_plugins.shared.parsing.finding import FinderState, Window
 
 _ROUNDS = 2
 _BIT = 16  # the unit of prices

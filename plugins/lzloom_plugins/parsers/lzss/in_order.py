@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lzloom.plugin import bit_length, kernel
 from lzloom_plugins.parsers.lzss.choices import LONG, Choices
-from lzloom_plugins.shared.finding import FinderState, Window
+from lzloom_plugins.shared.parsing.finding import FinderState, Window
 
 _BITS_PER_BYTE = 4  # about what a byte more in a copy saves
 _LITERAL = 3  # about what a literal costs beyond that

@@ -9,7 +9,7 @@ import numpy as np
 from lzloom.plugin import Array, Batch, Compiled, allocate, kernel
 from lzloom_plugins.families.pair_grammar import FIRST_RULE
 from lzloom_plugins.parsers.repair.rules import Rules
-from lzloom_plugins.shared.copy_batches import BATCH
+from lzloom_plugins.shared.parsing.copy_batches import BATCH
 
 
 class Spelling(Compiled):

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from lzloom.plugin import Compiled, TableState, high_product, kernel, out_of_line
 from lzloom_plugins.shared.hashing import GOLDEN
-from lzloom_plugins.shared.packed import PackedArray
+from lzloom_plugins.shared.structures.packed import PackedArray
 from lzloom_plugins.tables.bucket import BucketCells
 
 _MIDDLE_MAX = (1 << 7) - 1

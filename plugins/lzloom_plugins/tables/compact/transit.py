@@ -12,7 +12,7 @@ import numpy as np
 
 from lzloom.plugin import Array, Compiled, allocate, release
 from lzloom_plugins.shared.hashing import permute
-from lzloom_plugins.shared.packed import SLACK, read_bits, write_bits
+from lzloom_plugins.shared.structures.packed import SLACK, read_bits, write_bits
 
 _MAX_PART_BITS = 7
 _SMALLEST_PART = 1 << 13  # entries

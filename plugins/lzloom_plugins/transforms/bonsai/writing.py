@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lzloom.plugin import Array, Buffer, Job, bit_length, kernel, varint
-from lzloom_plugins.shared.bit_stream import BitWriter
-from lzloom_plugins.shared.rank_select import BitVector
+from lzloom_plugins.shared.coding.bit_stream import BitWriter
+from lzloom_plugins.shared.structures.rank_select import BitVector
 from lzloom_plugins.transforms.bonsai.hashing import BLOCK
 from lzloom_plugins.transforms.bonsai.spool import Spool
 from lzloom_plugins.transforms.bonsai.table import BonsaiTable

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from lzloom.plugin import Array, Compiled, out_of_line
-from lzloom_plugins.shared.wavelet import Wavelet
+from lzloom_plugins.shared.structures.wavelet import Wavelet
 
 
 class Neighbours(Compiled):

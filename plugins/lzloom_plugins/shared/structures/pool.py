@@ -22,7 +22,7 @@ from lzloom.plugin import (
     release,
     store_word,
 )
-from lzloom_plugins.shared.packed import SLACK, read_bits, write_bits
+from lzloom_plugins.shared.structures.packed import SLACK, read_bits, write_bits
 
 _UNIT = 8  # bytes; offsets and sizes are kept in units
 _HEADER = 4  # bytes: the owner of a block, or `_FREE` plus the size of a free one

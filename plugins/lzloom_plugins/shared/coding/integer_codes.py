@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from lzloom.plugin import Array, Buffer, Compiled, CorruptError, bit_length, kernel
-from lzloom_plugins.shared.bit_stream import BitReader, BitWriter
+from lzloom_plugins.shared.coding.bit_stream import BitReader, BitWriter
 
 _LONGEST = 113  # bits: the gamma code of 2**56
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lzloom.plugin import Array, Compiled, allocate, enlarge
-from lzloom_plugins.shared.packed import SLACK, read_bits, write_bits
+from lzloom_plugins.shared.structures.packed import SLACK, read_bits, write_bits
 
 
 class Edges(Compiled):

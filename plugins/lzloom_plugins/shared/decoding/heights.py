@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lzloom.plugin import Array, allocate, kernel
-from lzloom_plugins.shared.suffix_sorting import position_type
+from lzloom_plugins.shared.suffixes.suffix_sorting import position_type
 
 RUN = 1
 

@@ -21,8 +21,8 @@ from lzloom.plugin import (
     store_word,
 )
 from lzloom_plugins.shared.hashing import permute, unpermute
-from lzloom_plugins.shared.packed import move_bits, read_bits, write_bits
-from lzloom_plugins.shared.pool import BLOCK_OVERHEAD, Pool
+from lzloom_plugins.shared.structures.packed import move_bits, read_bits, write_bits
+from lzloom_plugins.shared.structures.pool import BLOCK_OVERHEAD, Pool
 
 COUNT_BITS = 32
 _BOUND = 255  # a block with this many entries doubles the table

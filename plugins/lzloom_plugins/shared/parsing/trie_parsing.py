@@ -17,7 +17,7 @@ from lzloom.plugin import (
     TrieState,
     kernel,
 )
-from lzloom_plugins.shared.bounded import Bounded
+from lzloom_plugins.shared.parsing.bounded import Bounded
 
 _SINGLE_BYTES = bytes(range(256))
 _BATCH = 1 << 15  # its columns stay in the processor's cache until they are coded

@@ -22,7 +22,7 @@ from lzloom.plugin import (
     kernel,
     prefetch,
 )
-from lzloom_plugins.shared.copier import NO_LITERAL, Copier
+from lzloom_plugins.shared.decoding.copier import NO_LITERAL, Copier
 
 EMPTY, FIRST_BYTE, FIRST_ENTRY = 0, 1, 257  # symbols
 _AHEAD = 16

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lzloom.plugin import Array, Compiled, Job, allocate, kernel
-from lzloom_plugins.shared.bounded import Bounded
-from lzloom_plugins.shared.edges import Edges
+from lzloom_plugins.shared.parsing.bounded import Bounded
+from lzloom_plugins.shared.structures.edges import Edges
 
 _PIECE = 1 << 18
 _NEVER = 1 << 62

@@ -1,0 +1,1 @@
+"""Between integers and bits."""

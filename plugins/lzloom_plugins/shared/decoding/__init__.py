@@ -1,0 +1,1 @@
+"""From phrases back to bytes."""

@@ -1,0 +1,1 @@
+"""The loops, dictionaries and batches of parsers."""

@@ -1,0 +1,1 @@
+"""Compact arrays and hash tables."""

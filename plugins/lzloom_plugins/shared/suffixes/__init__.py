@@ -1,0 +1,1 @@
+"""Sorted suffixes, and what they tell about a text."""
