@@ -195,7 +195,7 @@ def test_editing_and_removing_a_plugin(cache, tmp_path):
 
 
 def test_a_warm_start_does_not_import_numba(cache):
-    script = "import lzloom, sys; lzloom.decompress(lzloom.compress(b'ab' * 99, 'bit')); "
+    script = "import lzloom, sys; lzloom.decompress(lzloom.compress(b'ab' * 99, 'elias_gamma')); "
     script += "print('numba' in sys.modules)"
     outputs = [subprocess.check_output([sys.executable, "-c", script], text=True) for _ in range(2)]
     assert outputs == ["True\n", "False\n"]

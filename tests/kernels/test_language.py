@@ -39,6 +39,21 @@ def test_binary_primitives_and_wrapping():
         assert several(a, b) == (*expected, a < b)
 
 
+def test_a_state_may_have_any_private_names():
+    class Sum(plugin.Compiled):
+        _values: plugin.Array
+
+        def __init__(self):
+            self._values = np.arange(5)
+            self._words = self._layout = self._layouts = self._fields = "its own"
+
+        @kernel
+        def _address(self):
+            return self._values[3] + self._values[4]
+
+    assert Sum()._address() == 7
+
+
 def test_conversions():
     def convert(a, data):
         return int(a < 0), int(a / 2), int(data[0]) + 1, abs(a), bool(a)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import sys
 
 from lzloom._kernels.clock import loading_seconds
-from lzloom._pipeline.stats import Stats, peak_memory
+from lzloom._pipeline.stats import Stats
+from lzloom._process_memory import peak_memory
 from lzloom._spec.sizes import in_units
 from lzloom._text import printable
 

@@ -6,7 +6,7 @@ import json
 import mmap
 import struct
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -69,7 +69,7 @@ class IndexFile:
         raise CorruptError("the header does not describe an index")
 
 
-def _pieces(array: Array) -> Iterator[memoryview]:
+def _pieces(array: Array) -> Iterable[memoryview]:
     return cut(byte_view(array.astype(array.dtype.newbyteorder("<"), copy=False)), _PIECE)
 
 

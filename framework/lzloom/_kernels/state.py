@@ -40,7 +40,7 @@ def encode(value: object) -> tuple[Layout | None, int, int]:
             layout = _unusual_layout(value)
         return layout, _word_at(id(value) + _DATA_POINTER).value or 0, len(value)
     if isinstance(value, Compiled):
-        return layout_of(value), value._address, 0
+        return layout_of(value), value._lz_address, 0
     if isinstance(value, bytes):
         return _BYTES, id(value) + _FIRST_BYTE, len(value)
     if isinstance(value, int):
@@ -65,18 +65,18 @@ def _unusual_layout(array: np.ndarray[Any, Any]) -> ArrayLayout:
 
 def layout_of(state: Compiled) -> StateLayout | None:
     """The state's layout, or None if it holds a plain Python object at any depth."""
-    if state._layout is _UNSET:
-        key = type(state), *map(id, state._layouts)
-        state._layout = _layouts.get(key) or _layouts.setdefault(key, _new_layout(state))
-    return state._layout
+    if state._lz_layout is _UNSET:
+        key = type(state), *map(id, state._lz_layouts)
+        state._lz_layout = _layouts.get(key) or _layouts.setdefault(key, _new_layout(state))
+    return state._lz_layout
 
 
 def _new_layout(state: Compiled) -> StateLayout | None:
-    if _UNSET in state._layouts:
-        name = state._fields[state._layouts.index(_UNSET)]
+    if _UNSET in state._lz_layouts:
+        name = state._lz_fields[state._lz_layouts.index(_UNSET)]
         raise PluginError(f"{type(state).__name__}.{name} is declared but was never set")
-    fields = tuple(zip(state._fields, state._layouts, strict=True))
-    return None if None in state._layouts else StateLayout(type(state), fields)
+    fields = tuple(zip(state._lz_fields, state._lz_layouts, strict=True))
+    return None if None in state._lz_layouts else StateLayout(type(state), fields)
 
 
 class _Field:
@@ -88,18 +88,18 @@ class _Field:
     def __get__(self, state: Compiled | None, _owner: type | None = None) -> Any:
         if state is None:
             return self
-        layout = state._layouts[self.index]
+        layout = state._lz_layouts[self.index]
         if layout is INTEGER:
-            return state._words[self.word]
+            return state._lz_words[self.word]
         if layout is _UNSET:
             raise AttributeError(f"{type(state).__name__}.{self.name} has not been set")
-        return state._values[self.index]
+        return state._lz_values[self.index]
 
     def __set__(self, state: Compiled, value: Any) -> None:
-        previous = state._layouts[self.index]
+        previous = state._lz_layouts[self.index]
         if type(value) is int and (previous is _UNSET or previous is INTEGER):
-            state._layouts[self.index] = INTEGER
-            state._words[self.word] = value
+            state._lz_layouts[self.index] = INTEGER
+            state._lz_words[self.word] = value
             return
         if isinstance(value, tuple) and value and all(isinstance(v, Compiled) for v in value):
             layout, first, second = self._encode_row(state, value)
@@ -107,8 +107,8 @@ class _Field:
             layout, first, second = encode(value)
         if previous is not _UNSET and previous != layout:
             raise PluginError(f"{type(state).__name__}.{self.name} cannot change its type")
-        state._layouts[self.index], state._values[self.index] = layout, value
-        state._words[self.word], state._words[self.word + 1] = first, second
+        state._lz_layouts[self.index], state._lz_values[self.index] = layout, value
+        state._lz_words[self.word], state._lz_words[self.word + 1] = first, second
 
     def _encode_row(
         self, state: Compiled, row: tuple[Compiled, ...]
@@ -116,8 +116,8 @@ class _Field:
         item = layout_of(row[0])
         if any(layout_of(other) != item for other in row):
             raise PluginError(f"the states in {type(state).__name__}.{self.name} differ in type")
-        addresses = (ctypes.c_int64 * len(row))(*(other._address for other in row))
-        state._address_rows = state._address_rows | {self.index: addresses}
+        addresses = (ctypes.c_int64 * len(row))(*(other._lz_address for other in row))
+        state._lz_address_rows = state._lz_address_rows | {self.index: addresses}
         layout = item and _layouts.setdefault(id(item), ListLayout(item))
         return layout, ctypes.addressof(addresses), len(row)
 
@@ -134,14 +134,15 @@ class Compiled:
     If a field holds any other object, such as a plain Python trie, the methods run as Python.
     """
 
-    _fields: ClassVar[tuple[str, ...]] = ()
-    _new_words: ClassVar[type[ctypes.Array[ctypes.c_int64]]] = ctypes.c_int64 * 0
-    _words: ctypes.Array[ctypes.c_int64]
-    _address: int  # of the words
-    _values: list[Any]
-    _layouts: list[Any]
-    _address_rows: dict[int, object] = {}  # noqa: RUF012 - replaced, never changed
-    _layout: StateLayout | None = _UNSET
+    # The prefix keeps these apart from the private names of subclasses.
+    _lz_fields: ClassVar[tuple[str, ...]] = ()
+    _lz_new_words: ClassVar[type[ctypes.Array[ctypes.c_int64]]] = ctypes.c_int64 * 0
+    _lz_words: ctypes.Array[ctypes.c_int64]
+    _lz_address: int  # of the words
+    _lz_values: list[Any]
+    _lz_layouts: list[Any]
+    _lz_address_rows: dict[int, object] = {}  # noqa: RUF012 - replaced, never changed
+    _lz_layout: StateLayout | None = _UNSET
 
     def __init_subclass__(cls) -> None:
         from lzloom._kernels.kernel import Kernel  # noqa: PLC0415 - it imports this module
@@ -150,12 +151,12 @@ class Compiled:
         declared = [
             name
             for name, annotation in inspect.get_annotations(cls).items()
-            if "ClassVar" not in str(annotation) and name not in cls._fields
+            if "ClassVar" not in str(annotation) and name not in cls._lz_fields
         ]
-        inherited = [name for base in cls.__bases__ for name in getattr(base, "_fields", ())]
-        cls._fields = tuple(dict.fromkeys(inherited + declared))
-        cls._new_words = ctypes.c_int64 * (WORDS_PER_VALUE * len(cls._fields))
-        for index, name in enumerate(cls._fields):
+        inherited = [name for base in cls.__bases__ for name in getattr(base, "_lz_fields", ())]
+        cls._lz_fields = tuple(dict.fromkeys(inherited + declared))
+        cls._lz_new_words = ctypes.c_int64 * (WORDS_PER_VALUE * len(cls._lz_fields))
+        for index, name in enumerate(cls._lz_fields):
             setattr(cls, name, _Field(name, index))
         for name, method in list(vars(cls).items()):
             overridden = (vars(base).get(name) for base in cls.__mro__[1:])
@@ -164,10 +165,10 @@ class Compiled:
 
     def __new__(cls, *_args: Any, **_kwargs: Any) -> Self:
         state = super().__new__(cls)
-        state._words = cls._new_words()
-        state._address = ctypes.addressof(state._words)
-        state._values = [None] * len(cls._fields)
-        state._layouts = [_UNSET] * len(cls._fields)
+        state._lz_words = cls._lz_new_words()
+        state._lz_address = ctypes.addressof(state._lz_words)
+        state._lz_values = [None] * len(cls._lz_fields)
+        state._lz_layouts = [_UNSET] * len(cls._lz_fields)
         return state
 
     def __reduce__(self) -> Any:

@@ -15,8 +15,8 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lzloom._experiments.trial.machine import resident_memory
 from lzloom._kit.check import Broken, Check
+from lzloom._process_memory import resident_memory
 from lzloom._registry.registry import Registry
 
 HANG = "hang"

@@ -5,8 +5,6 @@ Stages take turns on pieces of the data, so a phase's time is the sum of its tur
 
 from __future__ import annotations
 
-import contextlib
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -14,20 +12,9 @@ import attrs
 
 from lzloom._kernels.clock import working_time
 from lzloom._model.job import Job
+from lzloom._process_memory import peak_memory
 
 _END = object()
-
-
-def peak_memory() -> int:
-    """The most bytes that this process has held so far, or 0 if the system does not tell."""
-    with contextlib.suppress(OSError, StopIteration), open("/proc/self/status") as status:
-        return 1024 * int(next(line for line in status if line.startswith("VmHWM")).split()[1])
-    if sys.platform == "win32":
-        return 0
-    import resource  # noqa: PLC0415 - Unix only
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak if sys.platform == "darwin" else 1024 * peak
 
 
 @attrs.define

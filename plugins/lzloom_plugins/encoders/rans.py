@@ -18,6 +18,7 @@ from lzloom_plugins.shared.coding.buckets import (
     prefers_distances,
     raw_bits,
 )
+from lzloom_plugins.shared.coding.open_values import decode_open, open_values
 
 _SYMBOLS = 256
 _PRECISION = 14  # the frequencies add up to at most 2**14
@@ -36,8 +37,7 @@ class Rans(Encoder):
     """
 
     def encode(self, values: Array, bounds: Array) -> Array | bytes:
-        if bounds.min(initial=2) == 1:
-            values, bounds = values[bounds > 1], bounds[bounds > 1]
+        values, bounds = open_values(values, bounds)
         if not len(values):
             return b""
         flags = 0
@@ -56,20 +56,15 @@ class Rans(Encoder):
         return writer.written()
 
     def decode(self, data: bytes, bounds: Array) -> Array:
-        is_coded = bounds > 1
-        values = np.empty(np.count_nonzero(is_coded), np.int64)
-        if len(values) or data:
-            reader, frequencies = BitReader(data), np.zeros(_SYMBOLS, np.int64)
-            flags = _read_table(reader, frequencies)
-            symbol_at = np.repeat(np.arange(_SYMBOLS, dtype=np.uint8), frequencies)
-            _read(reader, flags, frequencies, _starts(frequencies), symbol_at, values)
-            if flags & _DISTANCES:
-                values = bounds[is_coded] - 1 - values
-        if len(values) == len(bounds):
-            return values
-        column = np.zeros(len(bounds), np.int64)
-        column[is_coded] = values
-        return column
+        return decode_open(data, bounds, _decode)
+
+
+def _decode(data: bytes, count: int, bounds: Array) -> Array:
+    reader, frequencies = BitReader(data), np.zeros(_SYMBOLS, np.int64)
+    flags, values = _read_table(reader, frequencies), np.empty(count, np.int64)
+    symbol_at = np.repeat(np.arange(_SYMBOLS, dtype=np.uint8), frequencies)
+    _read(reader, flags, frequencies, _starts(frequencies), symbol_at, values)
+    return bounds - 1 - values if flags & _DISTANCES else values
 
 
 def _scaled(counts: Array) -> Array:

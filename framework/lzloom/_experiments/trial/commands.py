@@ -14,10 +14,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from lzloom._experiments.trial.failures import Failure, check_round_trip, describe_end
-from lzloom._experiments.trial.machine import memory_of
 from lzloom._experiments.trial.meter import Meter
 from lzloom._experiments.trial.order import Order
-from lzloom._pipeline.stats import peak_memory
+from lzloom._process_memory import memory_of, peak_memory
 
 _POLL_SECONDS = 0.002
 

@@ -9,9 +9,8 @@ import os
 import statistics
 from collections.abc import Iterator
 
-from lzloom._experiments.trial.machine import memory_of
 from lzloom._kernels.clock import working_time
-from lzloom._pipeline.stats import peak_memory
+from lzloom._process_memory import memory_of, peak_memory
 
 
 class Meter:
