@@ -1,7 +1,7 @@
 """Measures every figure that lzloom aims at, and lists those that are furthest behind.
 
 Peers run in the same process or right beside it, and sorts have one thread. The whole run takes
-about twenty minutes. The exit status is 1 if a mark is missed.
+about ten minutes. The exit status is 1 if a mark is missed.
 """
 
 from __future__ import annotations
