@@ -207,3 +207,12 @@ def test_an_uneven_column_must_have_the_familys_count():
 
     with pytest.raises(lzloom.PluginError, match="'byte' has 2 values, where 'sequences' takes 3"):
         lzloom.compress(b"abc", "miscounting", registry=lzloom.Registry(plugins=[Miscounting]))
+
+
+@pytest.mark.parametrize("finder", matrix.names("finder"))
+def test_borrowed_tables_keep_nothing_of_earlier_inputs(finder, monkeypatch):
+    rng = random.Random(5)
+    texts = [bytes(rng.choices(b"ab\0", k=rng.randrange(1, 300))) for _ in range(200)]
+    borrowed = [phrases(text, finder=finder, min_length=3) for text in texts]
+    monkeypatch.setattr("lzloom_plugins.parsers.lzss._TINY", 0)
+    assert borrowed == [phrases(text, finder=finder, min_length=3) for text in texts]

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import lzloom
-from lzloom.plugin import Demand
+from lzloom.plugin import Demand, Trie, TrieState, component
 from lzloom_plugins.shared.parsing import trie_parsing
 from support import matrix
 from support.texts import noise, prose
@@ -72,3 +72,25 @@ def test_running_out_of_ids_is_an_error(monkeypatch):
     monkeypatch.setattr(trie_parsing, "Demand", lambda **known: Demand(**known | {"limit": 1000}))
     with pytest.raises(lzloom.LimitError, match="run out of ids after 1,000"):
         lzloom.compress(noise(10_000), "lz78")
+
+
+@pytest.mark.parametrize("parser", ["lz78", "lzw"])
+def test_a_trie_that_stops_early_is_blamed(parser):
+    class Tired(TrieState):
+        def lookup(self, node, byte):
+            return 0
+
+        def parse(self, *_):
+            return 0
+
+    @component("tired")
+    class Part(Trie):
+        """Parses nothing."""
+
+        def create(self, demand):
+            return Tired()
+
+    with pytest.raises(lzloom.PluginError, match=r"parse\(\) stopped before"):
+        lzloom.compress(
+            b"abc", {parser: {"trie": "tired"}}, registry=lzloom.Registry(plugins=[Part])
+        )

@@ -21,7 +21,8 @@ _CAN_ADVISE = hasattr(mmap, "MADV_HUGEPAGE")
 
 def allocate(count: int, dtype: npt.DTypeLike, *, huge_pages: bool = True) -> Array:
     """A zeroed array. Huge pages speed up random access, but are paid for 2 MiB at a time."""
-    size = count * np.dtype(dtype).itemsize
+    dtype = np.dtype(dtype)
+    size = count * dtype.itemsize
     if size < _MAP_FROM or not _CAN_ADVISE:
         return np.zeros(count, dtype)
     huge_pages = huge_pages and size >= _HUGE_PAGE // 2

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
@@ -16,12 +16,16 @@ if TYPE_CHECKING:
     from lzloom._kernels.primitives import Array
 
 _INT64 = np.dtype(np.int64)
-_FEW = 500  # values that Python adds before numpy has started
+_ONES = np.ones(1 << 12, np.int64)
+
+
+def _is_plain(values: object) -> bool:
+    return type(values) is np.ndarray and values.dtype is _INT64 and values.strides == (8,)
 
 
 def integers(values: ArrayLike, what: str) -> Array:
     """The values as a contiguous int64 array."""
-    if type(values) is np.ndarray and values.dtype == _INT64 and values.strides == (8,):
+    if _is_plain(values):
         return values
     array = np.asarray(memoryview(values) if isinstance(values, bytes) else values)
     if array.ndim != 1 or (array.dtype.kind not in "iub" and array.size):
@@ -29,9 +33,18 @@ def integers(values: ArrayLike, what: str) -> Array:
     return np.ascontiguousarray(array, np.int64)
 
 
+def _integer_columns(columns: dict[str, Any]) -> dict[str, Array]:
+    for name, values in columns.items():
+        if not _is_plain(values):
+            columns[name] = integers(values, f"the column {name!r}")
+    return columns
+
+
 def total(values: Array) -> int:
     """The sum of an int64 array."""
-    return sum(values.tolist()) if len(values) < _FEW else int(np.add.reduce(values))
+    if len(values) <= len(_ONES):  # a product is done before `sum` has started
+        return int(values.dot(_ONES[: len(values)]))
+    return int(values.sum())
 
 
 class Batch:
@@ -42,7 +55,7 @@ class Batch:
 
     def __init__(self, lengths: ArrayLike, /, **columns: ArrayLike) -> None:
         self.lengths = integers(lengths, "a batch's lengths")
-        self.columns = {name: integers(v, f"the column {name!r}") for name, v in columns.items()}
+        self.columns = _integer_columns(columns)
         for name, values in self.columns.items():
             if len(values) != len(self.lengths):
                 raise PluginError(f"the column {name!r} has {len(values)} values, not {len(self)}")
@@ -54,7 +67,7 @@ class Batch:
         It is coded whole, so it has at most 65,536 phrases, and as many values in a column.
         """
         batch = cls(lengths)
-        batch.columns = {name: integers(v, f"the column {name!r}") for name, v in columns.items()}
+        batch.columns = _integer_columns(columns)
         return batch
 
     def span(self) -> int:

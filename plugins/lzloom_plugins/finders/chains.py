@@ -54,6 +54,9 @@ class _Links(FinderState):
         for position in range(start, stop):
             self._insert(window, position)
 
+    def forget(self) -> None:
+        self.latest.fill(0)
+
     def space(self) -> dict[str, int]:
         return {"hash table": self.latest.nbytes, "chains": self.earlier.nbytes}
 

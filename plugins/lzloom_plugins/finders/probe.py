@@ -39,6 +39,9 @@ class _Latest(FinderState):
             self._insert(window, start)
             self._insert(window, stop - 1)
 
+    def forget(self) -> None:
+        self.latest.fill(0)
+
     def space(self) -> dict[str, int]:
         return {"hash table": self.latest.nbytes}
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from lzloom.plugin import (
     Array,
     Batch,
@@ -75,4 +77,4 @@ class Lz78(Bounded, Parser):
 
 class _Lz78Parsing(TrieParsing):
     def batch(self, text: Array, lengths: Array, parents: Array, stops: Array) -> Batch:
-        return Batch(lengths, reference=parents, byte=text.take(stops))
+        return Batch(lengths, reference=parents, byte=text.take(stops).astype(np.int64))

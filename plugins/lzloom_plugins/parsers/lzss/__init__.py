@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
@@ -11,6 +12,9 @@ from lzloom_plugins.parsers.lzss.by_cost import Planner
 from lzloom_plugins.parsers.lzss.choices import Choices
 from lzloom_plugins.parsers.lzss.in_order import choose_in_order
 from lzloom_plugins.shared.parsing.finding import Finder, Window
+from lzloom_plugins.shared.spares import Spares
+
+_TINY = 1 << 13  # a shorter input borrows its tables
 
 
 @component("lzss")
@@ -65,16 +69,34 @@ class _Segments:
         self._partial += piece
 
     def finish(self) -> Iterable[Batch]:
-        return self._parse(self._partial, len(self._partial)) if self._partial else ()
+        length = len(self._partial)
+        if not length:
+            return ()
+        if self._sliding or length >= _TINY or self._parser.parsing == "cost":
+            return self._parse(self._partial, length)
+        spares = _spares_for(self._parser, length.bit_length())
+        sliding = spares.take()
+        self._job.report_space(sliding.space)
+        batches = list(sliding.parse(self._partial))
+        sliding.forget()
+        spares.give_back(sliding)
+        return batches
 
     def _parse(self, segment: Buffer, length: int | None) -> Iterator[Batch]:
-        self._sliding = self._sliding or _Sliding(self._parser, self._segment, length, self._job)
+        if not self._sliding:
+            self._sliding = _Sliding(self._parser, self._segment, length)
+            self._job.report_space(self._sliding.space)
         return self._sliding.parse(segment)
 
 
+@functools.lru_cache(16)
+def _spares_for(parser: Lzss, length_bits: int) -> Spares[_Sliding]:
+    return Spares(lambda: _Sliding(parser, _TINY, (1 << length_bits) - 1))
+
+
 class _Sliding:
-    def __init__(self, parser: Lzss, segment: int, length: int | None, job: Job) -> None:
-        """`length` is that of the whole input, if it is shorter than a segment."""
+    def __init__(self, parser: Lzss, segment: int, length: int | None) -> None:
+        """`length` bounds the whole input, if that is shorter than a segment."""
         segment = length or segment
         room = length or 2 * parser.window + segment
         self._window = Window(parser.window, parser.min_length, room)
@@ -82,7 +104,7 @@ class _Sliding:
         self._choices = Choices(segment // parser.min_length)
         self._planner = Planner(segment) if parser.parsing == "cost" else None
         self._is_lazy = parser.parsing == "lazy"
-        job.report_space({"window": room, **self._finder.space()})
+        self.space = {"window": room, **self._finder.space()}
 
     def parse(self, segment: Buffer) -> Iterator[Batch]:
         window, choices = self._window, self._choices
@@ -92,3 +114,8 @@ class _Sliding:
         else:
             choose_in_order(window, self._finder, start, self._is_lazy, choices)
         return choices.batches(window, start)
+
+    def forget(self) -> None:
+        """Be as new, after an input that did not make the window slide."""
+        self._window.end = 0
+        self._finder.forget()

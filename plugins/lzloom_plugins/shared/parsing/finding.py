@@ -95,6 +95,10 @@ class FinderState(Compiled):
         """Remember any of these positions, which lie inside a copy. There may be none."""
         raise NotImplementedError
 
+    def forget(self) -> None:
+        """Be as new."""
+        raise NotImplementedError
+
     def space(self) -> dict[str, int]:
         """The bytes of each part, for `--stats`."""
         return {}

@@ -65,7 +65,7 @@ class TrieParsing:
             is_full = count == most
             if is_end and not is_full:
                 stops[count] = stop = len(text) - added_byte
-                parents[count] = self._trie.match(text[start:stop], 0, 0)[0]
+                parents[count] = self._node_of(text[start:stop])
                 count += start < len(text)
             if count:
                 stops = stops[:count]
@@ -75,48 +75,60 @@ class TrieParsing:
     def _start_dictionary(self) -> None:
         self._trie, self._next_node = self._component.start(self._demand), 1
         while self._lzw and self._next_node <= 256:
-            scratch = np.empty(256, np.int64)
-            self._add_nodes(_SINGLE_BYTES, self._next_node - 1, False, scratch, scratch)
+            rest = _SINGLE_BYTES[self._next_node - 1 :]
+            scratch = np.empty(len(rest), np.int64)
+            self._next_node += self._trie.parse(rest, 0, self._next_node, False, scratch, scratch)
+            if self._next_node <= 256:
+                if self._trie.has_room(self._next_node):
+                    raise PluginError("the trie's parse() stopped before the last single byte")
+                make_room(self._trie, self._next_node)
 
     def _fill_batch(self, text: bytes, start: int, parents: Array, stops: Array) -> tuple[int, int]:
         """Return the number of phrases, and their end. Neither depends on when the trie grows."""
-        count = 0
+        count, demand = 0, self._demand
         while count < len(parents) and start < len(text):
-            found = self._next_phrases(text, start, parents[count:], stops[count:])
-            if not found:
+            ids_left = demand.limit + 1 - self._next_node
+            room = slice(count, count + ids_left if ids_left else None)
+            if ids_left:
+                found = self._trie.parse(
+                    text, start, self._next_node, self._lzw, parents[room], stops[room]
+                )
+                self._next_node += found
+            else:
+                found = self._match_frozen(text, start, parents[room], stops[room])
+            if found:
+                count += found
+                end = stops.item(count - 1) + (not self._lzw)
+                demand.position += end - start
+                start = end
+            if 0 < ids_left == found:
+                self._reset_if_asked()
+            elif not ids_left or self._trie.has_room(self._next_node):
                 break
-            count += found
-            end = stops.item(count - 1) + (not self._lzw)
-            self._demand.position += end - start
-            start = end
+            else:
+                make_room(self._trie, self._next_node)
         return count, start
 
-    def _next_phrases(self, text: bytes, start: int, parents: Array, stops: Array) -> int:
-        if self._next_node > self._demand.limit:
-            if not self._bound.max_phrases:
-                raise LimitError(
-                    f"the dictionary has run out of ids after {self._demand.limit:,} entries: "
-                    "bound it with max_phrases"
-                )
-            return _match_phrases(self._trie, text, start, self._lzw, parents, stops)
-        found = self._add_nodes(text, start, self._lzw, parents, stops)
-        is_full = self._bound.max_phrases and self._next_node > self._demand.limit
-        if is_full and self._bound.when_full == "reset":
+    def _match_frozen(self, text: bytes, start: int, parents: Array, stops: Array) -> int:
+        if not self._bound.max_phrases:
+            raise LimitError(
+                f"the dictionary has run out of ids after {self._demand.limit:,} entries: "
+                "bound it with max_phrases"
+            )
+        return _match_phrases(self._trie, text, start, self._lzw, parents, stops)
+
+    def _reset_if_asked(self) -> None:
+        if self._bound.max_phrases and self._bound.when_full == "reset":
             self._job.report_space(self._trie.space())
             del self._trie  # before the next one is allocated
             self._demand.refill = True
             self._start_dictionary()
-        return found
 
-    def _add_nodes(self, text: bytes, start: int, lzw: bool, parents: Array, stops: Array) -> int:
-        child = self._next_node
-        make_room(self._trie, child)
-        ids_left = self._demand.limit - child + 1
-        if ids_left < len(parents):
-            parents, stops = parents[:ids_left], stops[:ids_left]
-        added = self._trie.parse(text, start, child, lzw, parents, stops)
-        self._next_node += added
-        return added
+    def _node_of(self, text: bytes) -> int:
+        node, stop = self._trie.match(text, 0, 0)
+        if stop != len(text):
+            raise PluginError("the trie's parse() stopped before the text's last phrase")
+        return node
 
 
 def make_room(trie: TrieState, child: int) -> None:
