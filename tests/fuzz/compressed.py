@@ -113,13 +113,14 @@ def _read_somehow(rng, blob, size):
 
 
 def damaged(rng):
-    """The checksums are left alone. A whole member may be lost or doubled unseen."""
+    """The checksums are left alone. A whole member may be lost, doubled or added unseen."""
     text = _any_text(rng)
     members = [_any_file(rng, text, rng.random() < 0.2) for _ in range(rng.choice([1, 1, 2]))]
     if rng.random() < 0.15:
         blob = b"".join(mutations.of_list(rng, [p for m in members for p in forging.pieces(m)]))
     else:
-        blob = mutations.of_bytes(rng, b"".join(members), _any_file(rng, TEXTS[0]))
+        donor = _any_file(rng, TEXTS[0])
+        blob = mutations.of_bytes(rng, b"".join(members), donor[:-1])
     right, way = [text * count for count in range(1, 9)], rng.random()
     if way < 0.5:
         assert _decompress(rng, blob) in right

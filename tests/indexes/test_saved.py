@@ -117,6 +117,15 @@ def test_impossible_phrases_are_blamed_on_the_file(path):
         lzloom.load_index(path).compress("lz77")
 
 
+@pytest.mark.parametrize("shift", [-(10**6), 10**6])
+def test_impossible_ranks_reach_no_stabbing_structure(shift, path):
+    lzloom.build_index(TEXT).save(path)
+    good = contents(path)
+    forge(path, attrs.evolve(good, arrays={**good.arrays, "ranks": good.arrays["ranks"] + shift}))
+    with pytest.raises(lzloom.CorruptError, match="ranks that its text does not have"):
+        lzloom.load_index(path).factorize("lzd")
+
+
 @pytest.mark.parametrize("spec", matrix.names("index"))
 def test_forged_arrays_give_an_error_or_some_answer(spec, path):
     lzloom.build_index(TEXT, spec).save(path)

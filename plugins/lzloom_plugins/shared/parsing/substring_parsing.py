@@ -76,8 +76,9 @@ def parse_range(
     rule: int, index: IndexState, stabbing: Stabbing, start: int, stop: int, job: Job
 ) -> Iterator[Batch]:
     """The phrases of `text[start:stop]`. `job.size` is the length of the whole text."""
-    entries = stabbing.create(job.size or 0)
-    parsing, room = _Parsing(rule, index.substrings(), entries, start, stop), _FIRST_BATCH
+    size, room = job.size or 0, _FIRST_BATCH
+    entries = stabbing.create(size)
+    parsing = _Parsing(rule, index.substrings(), entries, range(start, stop), size)
     while parsing.position < stop:
         rows, count = np.empty(3 * room, np.int64), 0
         while True:
@@ -99,13 +100,14 @@ class _Parsing(Compiled):
     entries: StabbingState
     position: int
     stop: int
+    size: int  # of the whole text
     count: int  # of phrases so far
     last_start: int
     last_rank: int
 
-    def __init__(self, rule: int, index: Any, entries: StabbingState, start: int, stop: int):
+    def __init__(self, rule: int, index: Any, entries: StabbingState, part: range, size: int):
         self.rule, self.index, self.entries = rule, index, entries
-        self.position, self.stop = start, stop
+        self.position, self.stop, self.size = part.start, part.stop, size
         self.count = self.last_start = self.last_rank = 0
 
     @kernel
@@ -156,7 +158,9 @@ class _Parsing(Compiled):
 
     @out_of_line
     def _rank(self, position: int) -> int:
-        return self.index.rank(position)
+        rank: int = self.index.rank(position)
+        self._check_ranks(rank, rank + 1)
+        return rank
 
     @out_of_line
     def _byte(self, position: int) -> int:
@@ -164,4 +168,11 @@ class _Parsing(Compiled):
 
     @out_of_line
     def _interval(self, start: int, length: int, rank: int) -> tuple[int, int]:
-        return self.index.interval(start, length, rank)
+        first, stop = self.index.interval(start, length, rank)
+        self._check_ranks(first, stop)
+        return first, stop
+
+    def _check_ranks(self, first: int, stop: int) -> None:
+        """A stabbing structure may trust its ranges, also those of a forged index."""
+        if not 0 <= first < stop <= self.size + 1:
+            raise CorruptError("the index gives ranks that its text does not have")
