@@ -1,5 +1,6 @@
 """What kernels compute, against what Python does."""
 
+import ctypes
 import random
 from typing import ClassVar
 
@@ -179,6 +180,24 @@ def countdown(n):
 def test_what_cannot_compile_is_a_plugin_error(function, message):
     with pytest.raises(lzloom.PluginError, match=message):
         kernel(function)(3)
+
+
+@pytest.mark.parametrize("table", [np.arange(1 << 18), np.arange(40)[::2]], ids=["large", "gaps"])
+def test_an_array_known_by_its_address_is_refused(table):
+    """The address would be cached with the code, and crash the next process."""
+    with pytest.raises(lzloom.PluginError, match="Pass an array as an argument"):
+        kernel(lambda i: table[i])(3)
+
+
+def test_a_c_function_is_refused():
+    negate = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)(lambda n: -n)
+    with pytest.raises(lzloom.PluginError, match="a C function"):
+        kernel(lambda n: negate(n) + 1)(3)
+
+
+def test_a_small_global_array_is_copied_into_the_code():
+    squares = np.arange(10) ** 2
+    assert kernel(lambda i: squares[i])(7) == 49
 
 
 def test_bounds_checks(monkeypatch):

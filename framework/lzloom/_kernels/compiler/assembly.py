@@ -25,6 +25,8 @@ from lzloom._kernels.loader import target_machine
 _C_LIBRARY = frozenset(
     ("memcpy", "memmove", "memset", "memcmp", "log", "log2", "exp", "pow", "sqrt", "floor", "ceil")
 )
+# numba's name for a variable that holds an address in this process, which no other may use.
+_ADDRESS = "numba.dynamic.globals."
 
 
 def assemble(program: Program, main: Any) -> MachineCode:
@@ -36,19 +38,30 @@ def assemble(program: Program, main: Any) -> MachineCode:
     for text in dict.fromkeys(program.modules):
         module.link_in(llvm.parse_assembly(cgutils.normalize_ir_text(text)))
     for symbol in (*module.functions, *module.global_variables):
-        if not symbol.is_declaration and symbol.name != ENTRY_POINT:
+        stays_visible = symbol.name == ENTRY_POINT or symbol.name.startswith(_ADDRESS)
+        if not symbol.is_declaration and not stays_visible:
             symbol.linkage = "internal"
     module.verify()
     passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
     passes.getModulePassManager().run(module, passes)
+    _check_self_contained(name, module)
+    return MachineCode(result, machine.emit_object(module))
+
+
+def _check_self_contained(name: str, module: Any) -> None:
+    """The optimized code is cached, and then run by processes that have no numba."""
     for symbol in (*module.functions, *module.global_variables):
+        if symbol.name.startswith(_ADDRESS):
+            raise PluginError(
+                f"cannot compile {name}: it uses a global that machine code cannot hold: a C "
+                "function, or an array with gaps or of over 1 MB. Pass an array as an argument"
+            )
         is_outside = symbol.is_declaration and not symbol.name.startswith("llvm.")
         if is_outside and symbol.name not in _C_LIBRARY:
             raise PluginError(
                 f"cannot compile {name}: it needs numba's runtime ({symbol.name}). Kernels work "
                 "on integers and on arrays that Python allocates, and raise constant messages"
             )
-    return MachineCode(result, machine.emit_object(module))
 
 
 def _result_letters(name: str, result: Any) -> str:
