@@ -35,9 +35,7 @@ class Cluster:
         self._address, self._endings = address, threading.Semaphore(0)
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its failures become errors
         with self._explaining("cannot be reached"):
-            self._client = self._dask.Client(
-                address, timeout=_CONNECT_SECONDS, set_as_default=False
-            )
+            self._client = _connect(self._dask, address)
         try:
             with self._explaining(f"has had no worker for {_PATIENCE_SECONDS} s"):
                 self._client.wait_for_workers(1, _PATIENCE_SECONDS)
@@ -103,6 +101,21 @@ class Cluster:
             yield
         except Exception as error:  # Dask has no base class for its own
             raise self._error(f"{problem}: {error}") from None
+
+
+def _connect(dask: Any, address: str) -> Any:
+    """Dask's own time-out leaves out the handshake, and a client left open stalls the exit."""
+
+    def start(client: Any, **options: Any) -> None:
+        try:
+            dask.Client.start(client, callback_timeout=_CONNECT_SECONDS + 1, **options)
+        except BaseException:
+            with contextlib.suppress(Exception):
+                client.close(timeout=_CONNECT_SECONDS)
+            raise
+
+    bounded_client = type("Client", (dask.Client,), {"start": start})
+    return bounded_client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
 
 
 class ClusterExecutor:

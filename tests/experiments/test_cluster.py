@@ -132,6 +132,24 @@ def test_a_scheduler_that_is_not_there(monkeypatch, capfd):
     assert f"the scheduler at {address} cannot be reached" in capfd.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("address", "cause"),
+    [("127.0.0.1", "missing port"), ("foo://{}", "unknown address scheme"), ("{}", "timed out")],
+)
+def test_a_wrong_address_or_a_silent_server_gives_one_line(address, cause):
+    program = (
+        "import sys; from lzloom import _cluster; from lzloom._cli.app import execute; "
+        "_cluster._CONNECT_SECONDS = 0.5; sys.exit(execute(sys.argv[1:]))"
+    )
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = address.format(f"127.0.0.1:{silent.getsockname()[1]}")
+        command = [sys.executable, "-c", program, "compress", "book", "--scheduler", address]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 1
+    assert f"cannot be reached: {cause}" in line
+
+
 def test_without_the_extra(monkeypatch, capfd):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert execute(["compress", "book", "--scheduler", "tcp://127.0.0.1:1"]) == 1
