@@ -106,16 +106,16 @@ class Cluster:
 def _connect(dask: Any, address: str) -> Any:
     """Dask's own time-out leaves out the handshake, and a client left open stalls the exit."""
 
-    def start(client: Any, **options: Any) -> None:
-        try:
-            dask.Client.start(client, callback_timeout=_CONNECT_SECONDS + 1, **options)
-        except BaseException:
-            with contextlib.suppress(Exception):
-                client.close(timeout=_CONNECT_SECONDS)
-            raise
+    class BoundedClient(dask.Client):  # type: ignore[misc]
+        def start(self, **options: Any) -> None:
+            try:  # a second after Dask's own time-out, whose message says more
+                super().start(callback_timeout=_CONNECT_SECONDS + 1, **options)
+            except BaseException:
+                with contextlib.suppress(Exception):
+                    self.close(timeout=_CONNECT_SECONDS)
+                raise
 
-    bounded_client = type("Client", (dask.Client,), {"start": start})
-    return bounded_client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    return BoundedClient(address, timeout=_CONNECT_SECONDS, set_as_default=False)
 
 
 class ClusterExecutor:
