@@ -34,7 +34,7 @@ def test_every_offer_has_a_protocol():
 
 
 def test_the_table_of_operations_is_that_of_the_registry():
-    page = (Path(__file__).parents[2] / "docs" / "indexes.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "index-operations.md").read_text("utf-8")
     lines = page[page.index("| Operation |") :].split("\n\n")[0].splitlines()
     head, _, *rows = ([cell.strip(" `") for cell in line.split("|")[1:-1]] for line in lines)
     assert sorted(head[3:]) == INDEXES

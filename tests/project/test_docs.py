@@ -22,7 +22,7 @@ from support import matrix
 from support.texts import prose
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 NEEDS_NO_SHELL = re.compile(r"""lzloom( +([\w./:=,+@-]+|'[^']*'|"[^"$`\\]*"))+""")
 
@@ -71,8 +71,23 @@ def test_page(page, tmp_path):
                 printed = printed_by(command, tmp_path)
                 assert printed == expected or not expected
     output_of([sys.executable, "-c", script], tmp_path)
-    for target in re.findall(r"\]\(([^)#:]+)[)#]", text):
-        assert (page.parent / target).exists(), target
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.+)", BLOCK.sub("", page.read_text("utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere_and_every_page_is_reached():
+    reached = {ROOT / "README.md"}
+    for page in PAGES:
+        prose_only = re.sub(r"`[^`]*`", "", BLOCK.sub("", page.read_text("utf-8")))
+        for path, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", prose_only):
+            target = (page.parent / path).resolve() if path else page
+            assert target.exists(), f"{page.name}: {path}"
+            assert not anchor or anchor in anchors_of(target), f"{page.name}: {path}#{anchor}"
+            reached |= {target} - {page}
+    assert set(PAGES) <= reached
 
 
 @pytest.mark.parametrize(

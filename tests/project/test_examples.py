@@ -95,8 +95,8 @@ def test_the_page_of_papers_has_valid_specs_and_every_experiment():
 
 
 def test_every_name_of_the_plugin_api_is_documented():
-    pages = ("plugins.md", "kernels.md", "finders.md", "prices.md", "splitters.md")
-    text, names = "".join(map(page, pages)), set(lzloom.plugin.__all__)
+    pages = ("plugins", "plugin-reference", "kernels", "finders", "models", "prices", "splitters")
+    text, names = "".join(page(f"{name}.md") for name in pages), set(lzloom.plugin.__all__)
     assert names - set(re.findall(r"`@?(\w+)`", text)) == set()
     assert names == set(re.findall(r"(?:[:,]\s+)(\w+)", lzloom.plugin.__doc__.split("\n", 1)[1]))
     assert f"`API_VERSION` is {lzloom.plugin.API_VERSION}." in text
