@@ -70,7 +70,7 @@ def test_a_text_too_long_for_its_labels_says_so():
 def test_a_full_pool_says_so():
     pool = Pool(1)
     with pytest.raises(lzloom.LimitError, match=r"2\*\*31 blocks"):
-        pool.add_owners((1 << 31) + 1)
+        Pool((1 << 31) + 1)
     pool.end = (1 << 32) - 1
     with pytest.raises(lzloom.LimitError, match="32 GiB"):
         pool.make_room(8)

@@ -50,9 +50,8 @@ def test_rank_and_select(length, density):
 
 
 def test_pool_keeps_its_blocks_and_wastes_little():
-    rng, pool, model = random.Random(2), Pool(100), dict.fromkeys(range(200), b"")
+    rng, pool, model = random.Random(2), Pool(200), dict.fromkeys(range(200), b"")
     resize, offset = kernel(Pool.resize), kernel(Pool.offset)
-    pool.add_owners(200)
     for step in range(6000):
         owner = rng.randrange(200)
         size = rng.choice([0, 3000]) if step % 97 == 0 else len(model[owner]) + rng.randint(1, 30)

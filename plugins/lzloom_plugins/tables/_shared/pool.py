@@ -34,10 +34,6 @@ _DRAIN_BLOCKS = 32
 _HUGE_FROM = 1 << 24  # a smaller pool would waste too much of a huge page
 
 
-def _free_lists(owners: int) -> Array:
-    return allocate(_LISTED_SIZES if owners >= _WASTE else 0, "u4")
-
-
 class Pool(Compiled):
     """Gives each owner, numbered from 0, one block of `data`. It is empty at first.
 
@@ -51,9 +47,11 @@ class Pool(Compiled):
     unused: int
 
     def __init__(self, owners: int) -> None:
+        if owners > _FREE:
+            raise LimitError("a table has outgrown the 2**31 blocks of its pool")
         self.data = allocate(4 * _UNIT + FIELD_PADDING, "u1")
         self.places = allocate(2 * owners, "u4", huge_pages=False)
-        self.free_lists = _free_lists(owners)
+        self.free_lists = allocate(_LISTED_SIZES if owners >= _WASTE else 0, "u4")
         self.end, self.unused = 1, 0
 
     def offset(self, owner: int) -> int:
@@ -99,14 +97,6 @@ class Pool(Compiled):
         if needed > len(self.data):
             length = min(2 * needed, _UNIT << 32)
             self.data = enlarge(self.data, length, huge_pages=length >= _HUGE_FROM)
-
-    def add_owners(self, owners: int) -> None:
-        """Raise the number of owners to this."""
-        if owners > _FREE:
-            raise LimitError("a table has outgrown the 2**31 blocks of its pool")
-        self.places = enlarge(self.places, 2 * owners, huge_pages=False)
-        if not len(self.free_lists):
-            self.free_lists = _free_lists(owners)
 
     def block_count(self) -> int:
         """The number of owners that have a block."""
