@@ -18,7 +18,7 @@ from lzloom._system.errors import (
     SpecError,
 )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Codec",
