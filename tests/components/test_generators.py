@@ -1,7 +1,9 @@
 """Generators against their definitions."""
 
+import ast
 import hashlib
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -69,3 +71,15 @@ def test_mutated_copies_differ_by_their_edits(tmp_path):
 def test_an_empty_text_cannot_be_mutated():
     with pytest.raises(lzloom.SpecError, match="empty"):
         generate("mutated", length=5, text={"random": {"length": 0}})
+
+
+def test_python_source_is_the_standard_library_in_order():
+    files = sorted(Path(ast.__file__).parent.glob("*.py"))[:5]
+    expected = b"".join(file.read_bytes() for file in files)
+    assert generate("python_source", length=len(expected)) == expected
+
+
+def test_python_source_has_what_the_experiments_take_and_says_where_it_ends():
+    assert len(generate("python_source", length="32MiB")) == 32 << 20
+    with pytest.raises(lzloom.SpecError, match=r"only [\d,]+ bytes, not 1,073,741,824"):
+        generate("python_source", length="1GiB")
