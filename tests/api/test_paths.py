@@ -210,3 +210,10 @@ def test_a_read_only_temporary_file_is_removed_where_unlink_refuses_it(monkeypat
     output.commit()
     assert sorted(os.listdir()) == ["input", "output"]
     assert os.stat("output").st_mode == os.stat("input").st_mode
+
+
+@pytest.mark.parametrize("contents", [OLD, b"\x1f\x9d\x90a", b"a" * 5000], ids=len)
+@pytest.mark.parametrize("take", [lzloom.extract, lzloom.open, lambda b: lzloom.Registry(files=b)])
+def test_contents_in_place_of_a_path(take, contents):
+    with pytest.raises(ValueError, match="not the contents of a file"):
+        take(contents)

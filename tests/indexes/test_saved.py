@@ -144,3 +144,25 @@ def test_forged_arrays_give_an_error_or_some_answer(spec, path):
         except lzloom.CorruptError:
             refused += 1
     assert refused
+
+
+@pytest.mark.parametrize("width", matrix.quick([1], [1, 2]))
+@pytest.mark.parametrize("start", [0, 30])
+@pytest.mark.parametrize("parser", matrix.quick(["lzd"], ["lzd", "lz77", "lexparse", "lzmw"]))
+def test_phrases_of_another_text_are_not_written(parser, start, width, path):
+    """Each part is sound by itself, so only decoding shows it."""
+    lzloom.build_index(TEXT, width=width).save(path)
+    good = contents(path)
+    blob = lzloom.load_index(path).compress(parser, start, store=False)
+    assert lzloom.decompress(blob) == TEXT[start * width :]
+    text = good.arrays["text"].copy()
+    text[400] ^= 64
+    forge(path, attrs.evolve(good, arrays={**good.arrays, "text": text}))
+    with pytest.raises(lzloom.CorruptError, match="not that of any text"):
+        lzloom.load_index(path).compress(parser, start, store=False)
+
+
+def test_contents_in_place_of_a_path(path):
+    lzloom.build_index(TEXT).save(path)
+    with pytest.raises(ValueError, match="not the contents of a file"):
+        lzloom.load_index(path.read_bytes())

@@ -25,6 +25,7 @@ from lzloom._system import destinations
 from lzloom._system.destinations import Destination, Growing, Mode
 from lzloom._system.errors import CorruptError, CorruptFileError, Error
 from lzloom._system.memory_advice import advising
+from lzloom._system.paths import refuse_contents
 
 File: TypeAlias = str | bytes | int | os.PathLike[str] | os.PathLike[bytes] | IO[bytes]
 
@@ -165,9 +166,12 @@ def extract(
 
 
 def _path_or_file(file: File, method: str) -> str | int | IO[bytes]:
+    refuse_contents(file, "wrap them in io.BytesIO")
     target = os.fsdecode(file) if isinstance(file, str | bytes | os.PathLike) else file
     if type(target) is not int and not isinstance(target, str) and not hasattr(target, method):
-        raise TypeError(f"expected a path or a binary file object, not {type(file).__name__}")
+        remedy = ": wrap it in io.BytesIO" if isinstance(file, bytearray | memoryview) else ""
+        kind = type(file).__name__
+        raise TypeError(f"expected a path or a binary file object, not {kind}{remedy}")
     if isinstance(target, io.TextIOBase):
         raise TypeError("the file must be open in binary mode")
     return target

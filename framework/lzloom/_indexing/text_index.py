@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from lzloom._container.descriptions import building, plugins_of
 from lzloom._container.members import WINDOW
+from lzloom._container.reader import read_pieces
 from lzloom._container.writer import Writer
 from lzloom._indexing.queries import pipeline_on
 from lzloom._indexing.storage import IndexFile, mapped
@@ -26,12 +27,14 @@ from lzloom._pipeline.phrases import Phrases, parser_of
 from lzloom._pipeline.pipeline import Pipeline, widened
 from lzloom._pipeline.runs import Parsing
 from lzloom._pipeline.widths import check_wide
-from lzloom._registry.registry import Registry, Spec, or_standard, resolver
+from lzloom._registry.registry import Registry, Spec, or_standard, resolver, with_files
+from lzloom._registry.resolver import files_used
 from lzloom._spec.canonical import as_data, as_text, parts
 from lzloom._spec.tree import Node, from_data, from_spec
 from lzloom._system.errors import CorruptError, PluginError
 from lzloom._system.memory_advice import advising
 from lzloom._system.output import write_file
+from lzloom._system.paths import refuse_contents
 
 _CACHED_SPECS = 256
 
@@ -64,6 +67,7 @@ class TextIndex:
     def __init__(self, indexed: Indexed, is_loaded: bool) -> None:
         self._indexed = indexed
         self._component, self._state, self._size, self._registry, self._width = indexed
+        self._is_loaded = is_loaded
         self._guard = _Distrusting if is_loaded else contextlib.nullcontext
         self._pipelines: dict[str, Pipeline] = {}
 
@@ -105,7 +109,11 @@ class TextIndex:
     def compress(
         self, spec: Spec, start: int = 0, stop: int | None = None, *, store: bool = True
     ) -> bytes:
-        """An `.lzl` file of a range. Its checksum takes a pass over the range's bytes."""
+        """An `.lzl` file of a range. Its checksum takes a pass over the range's bytes.
+
+        A loaded index may be forged, so its result is decoded once, and `CorruptError` is raised
+        unless that gives the range.
+        """
         pipeline, output = self._pipeline(spec), io.BytesIO()
         start, stop = checked_range(start, stop, self._size, self.width)
         with self._guard():
@@ -114,6 +122,9 @@ class TextIndex:
             for piece in self._pieces(start, stop):
                 writer.write(memoryview(piece))
             writer.finish()
+        if self._is_loaded:
+            output.seek(0)
+            _check_decodes(output, with_files(self._registry, files_used(pipeline)))
         return output.getvalue()
 
     @advising("index")
@@ -155,6 +166,17 @@ class TextIndex:
 def indexed(index: TextIndex) -> Indexed:
     """What is behind the public class."""
     return index._indexed  # noqa: SLF001
+
+
+def _check_decodes(file: io.BytesIO, registry: Registry) -> None:
+    """The phrases and the checksum come from different parts of an index, which may disagree."""
+    try:
+        for _ in read_pieces(file, registry):
+            pass
+    except CorruptError as error:
+        raise CorruptError(
+            f"the index is not that of any text: its phrases do not spell the range ({error})"
+        ) from error
 
 
 class _Distrusting(CheckingBounds):
@@ -208,6 +230,7 @@ def index_of(spec: object, registry: Registry, width: int = 1) -> Index:
 @advising("index")
 def load_index(path: str | os.PathLike[str], *, registry: Registry | None = None) -> TextIndex:
     """Map a saved index into memory, and verify its checksums. Raises `CorruptError`."""
+    refuse_contents(path)
     with open(path, "rb") as file:
         return restore(IndexFile.read(mapped(file)), or_standard(registry))
 

@@ -19,6 +19,7 @@ from lzloom._registry.sources import Given, Plugin, given
 from lzloom._spec.files import read_file
 from lzloom._spec.scope import stored
 from lzloom._spec.tree import Node
+from lzloom._system.paths import refuse_contents
 
 
 class Registry:
@@ -68,7 +69,10 @@ def with_files(registry: Registry, files: Iterable[File]) -> Registry:
 
 
 def _several(items: Any) -> Iterable[Any]:
-    return [items] if isinstance(items, str | os.PathLike) else items
+    several = [items] if isinstance(items, str | bytes | os.PathLike) else list(items)
+    for item in several:
+        refuse_contents(item)
+    return [os.fsdecode(item) if isinstance(item, bytes) else item for item in several]
 
 
 _standard = functools.cache(Registry)
