@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dis
 import inspect
 import linecache
 import re
@@ -73,6 +74,9 @@ def explain(failures: Sequence[tuple[Any, Exception]]) -> str:
 
 def _diagnose(function: Any, error: Exception) -> Departure:
     text, line = re.sub(r"\x1b\[[0-9;]*m", "", str(error)), _line(function, error)
+    if re.search(r"_contains_|function contains>", text):
+        remedy = "Kernels have no `in` test: compare with `==` and `or`, or write a loop."
+        return Departure(_membership(function) or line, remedy)
     if isinstance(error, RefusalError) and not inspect.isgeneratorfunction(function):
         return Departure(line, text)
     if "is recursive" in text:
@@ -91,6 +95,12 @@ def _diagnose(function: Any, error: Exception) -> Departure:
             return Departure(line, match.expand(remedy))
     cause = text.strip().partition("\n")[0].rstrip(".:")
     return Departure(line, f"Kernels cannot do this ({cause}): simplify it, or do it in Python.")
+
+
+def _membership(function: Any) -> int | None:
+    """The line of the function's first `in` or `not in`."""
+    tests = (step for step in dis.get_instructions(function) if step.opname == "CONTAINS_OP")
+    return next((step.positions.lineno for step in tests if step.positions), None)
 
 
 def _line(function: Any, error: Exception) -> int:
