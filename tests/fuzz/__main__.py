@@ -6,9 +6,10 @@ import faulthandler
 import os
 import sys
 import tempfile
+import textwrap
 from pathlib import Path
 
-from fuzz import workers
+from fuzz import reach, workers
 from fuzz.cases import VERDICTS, Case, cases_of
 from fuzz.targets import TARGETS
 
@@ -38,9 +39,9 @@ def _replay(case):
 
 def _print_table(title, tallies):
     columns = (*VERDICTS, "CPU s")
-    print(f"{title:<14}" + "".join(f"{column:>13}" for column in columns))
+    print(f"{title:<18}" + "".join(f"{column:>13}" for column in columns))
     for name, tally in {**tallies, "all": sum(tallies.values(), collections.Counter())}.items():
-        print(f"{name:<14}" + "".join(f"{tally[column]:>13,.0f}" for column in columns), flush=True)
+        print(f"{name:<18}" + "".join(f"{tally[column]:>13,.0f}" for column in columns), flush=True)
 
 
 def _campaign(arguments, mode):
@@ -51,7 +52,9 @@ def _campaign(arguments, mode):
     cases = cases_of(targets, arguments.cases, "long", arguments.seed)
     tallies, faults = {name: collections.Counter() for name in targets}, collections.Counter()
     outcomes = workers.run(cases, targets, arguments.workers)
-    for done, (case, verdict, seconds, cause) in enumerate(outcomes, 1):
+    reached = collections.Counter(dict.fromkeys(sorted(reach.readers()), 0))
+    for done, (case, verdict, seconds, cause, readers) in enumerate(outcomes, 1):
+        reached.update(readers if targets[case.target].is_forging else ())
         tallies[case.target].update({verdict: 1, "CPU s": seconds})
         if cause:
             faults[kind := (case.target, cause.split(": ")[0])] += 1
@@ -60,6 +63,8 @@ def _campaign(arguments, mode):
         if done % 100_000 == 0:
             print(f"{mode}: {done:,} of {len(cases):,} cases", flush=True)
     _print_table(mode, tallies)
+    counts = ", ".join(f"{name} {count:,}" for name, count in reached.most_common())
+    print(textwrap.fill(f"Forged inputs that reached each reader: {counts}", 100), flush=True)
     return faults.total()
 
 

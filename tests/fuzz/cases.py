@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import lzloom
+from fuzz import reach
 
 VERDICTS = ("read", "refused", "turned away", "fault")
-"""An input is turned away if the container or the index file refuses it before any decoder does."""
+"""An input is turned away if a checksum or a header refuses it before any decoder does."""
 
 _AFTER_DECODING = ("the decoded bytes do not match", "the data is larger than")
 
@@ -53,6 +54,7 @@ class Outcome(NamedTuple):
     verdict: str
     seconds: float = 0
     cause: str = ""
+    reached: frozenset = frozenset()
 
 
 def cases_of(targets, count, length, seed):
@@ -71,7 +73,8 @@ def valid(make):
     @functools.cache
     def checked(*args, **options):
         try:
-            return make(*args, **options)
+            with reach.apart():
+                return make(*args, **options)
         except lzloom.Error as error:
             raise AssertionError(f"no valid input to start from: {error}") from error
 
@@ -100,16 +103,18 @@ def _place(error):
 
 def _is_turned_away(error):
     is_outer = _place(error).startswith(("lzloom._container", "lzloom._indexing.storage"))
+    is_outer |= "the record's checksum does not match" in str(error)
     return is_outer and not str(error).startswith(_AFTER_DECODING)
 
 
 def outcome_of(case, targets, folder):
     start, verdict, cause = time.process_time(), "read", ""
     try:
-        case.play(targets, folder)
+        with reach.apart() as reached:
+            case.play(targets, folder)
     except Exception as error:
         verdict = "turned away" if _is_turned_away(error) else "refused"
         if fault := _fault_in(error, targets[case.target]):
             verdict = "fault"
             cause = f"{type(fault).__name__} at {_place(fault)}: {str(fault)[:200]!a}"
-    return Outcome(case, verdict, time.process_time() - start, cause)
+    return Outcome(case, verdict, time.process_time() - start, cause, frozenset(reached))

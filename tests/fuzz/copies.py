@@ -5,7 +5,8 @@ import random
 
 from fuzz import mutations
 from fuzz.cases import valid
-from fuzz.compressed import _frames, _opened, compressed, into_buffer, parsers
+from fuzz.files import compressed, framed, opened, parsers
+from fuzz.reading import into_buffer
 from lzloom._pipeline.pipeline import resolved
 from support import forging, matrix
 
@@ -44,7 +45,7 @@ def at_the_end(rng):
     if rng.random() < 0.15:
         assert valid(into_buffer)(blob, len(text)) == text
         return
-    description, run = _opened(blob)
-    frames = _frames(rng, description, mutations.of_bytes(rng, run))
+    description, run = opened(blob)
+    frames = framed(rng, description, mutations.of_bytes(rng, run))
     size = len(text) - rng.choice([0, 0, 0, 1, rng.randrange(min(70, len(text)))])
     assert into_buffer(forging.forge(description, frames, text, size=size), size) == text

@@ -1,5 +1,7 @@
 """Targets: saved indexes. Their kernels always check bounds."""
 
+import contextlib
+import functools
 import io
 import json
 import struct
@@ -9,26 +11,42 @@ import attrs
 import numpy as np
 
 import lzloom
-from fuzz import mutations
+from fuzz import mutations, reach
 from fuzz.cases import valid
+from lzloom._cli.factorization import _table
 from lzloom._cli.indexing import index_facts, index_text
 from lzloom._indexing.storage import IndexFile
-from lzloom._indexing.text_index import indexed
+from lzloom._indexing.text_index import index_of, indexed
 from lzloom._model.options import options_of
+from lzloom._model.symbols import as_symbols
 from support import matrix
 from support.texts import fibonacci, prose
 
-TEXTS = [prose(100), prose(200) + fibonacci(200) + bytes(50), fibonacci(1100)]
+TEXTS = [prose(100), prose(200) + fibonacci(200) + bytes(52), fibonacci(1100)]
 PARSERS = [n for n in matrix.names("parser") if matrix.COMPONENTS[n].range_needs]
 
 
-def _spec(rng):
-    return rng.choice(matrix.specs("index") if rng.is_long else matrix.names("index"))
-
-
 @valid
-def _file(text, spec):
-    return indexed(lzloom.build_index(text, spec)).as_file()
+def _file(text, spec, width):
+    return indexed(lzloom.build_index(text, spec, width=width)).as_file()
+
+
+@functools.cache
+def _wide_indexes():
+    found = []
+    for name in matrix.names("index"):
+        with contextlib.suppress(lzloom.SpecError):
+            index_of(name, matrix.REGISTRY, 2)
+            found.append(name)
+    return found
+
+
+def _any_file(rng, text):
+    if rng.is_long and rng.random() < 0.2:
+        return _file(text, rng.choice(_wide_indexes()), rng.choice([2, 4]))
+    return _file(
+        text, rng.choice(matrix.specs("index") if rng.is_long else matrix.names("index")), 1
+    )
 
 
 def _written(file):
@@ -58,54 +76,70 @@ def _parser(rng, index):
     return rng.choice(_forms(rng.choice(fitting))) if rng.is_long else "lzd"
 
 
+def _as_printed(index, phrases, first):
+    """What `lzloom factorize --index` does."""
+
+    def text(start, stop):
+        return as_symbols(index.extract(first + start, first + stop), index.width)
+
+    "".join(_table(phrases, text)).encode()
+
+
+def _check_written(blob, text):
+    try:
+        with reach.apart():
+            assert lzloom.decompress(blob) == text, "the file holds another text"
+    except lzloom.Error as error:
+        raise AssertionError(f"it wrote a file that does not decode: {error}") from error
+
+
 def _query(rng, index):
     start = rng.choice([0, rng.randint(0, len(index))])
     stop, way = min(len(index), start + rng.choice([1, 40, 2000, 2000])), rng.random()
-    if way < 0.25:
-        assert len(index.extract(start, stop)) == stop - start
-    elif way < 0.8 or not rng.is_long:
+    if way < 0.2:
+        assert len(index.extract(start, stop)) == (stop - start) * index.width
+    elif way < 0.6:
         phrases = index.factorize(_parser(rng, index), start, stop)
         assert phrases.lengths.sum() == stop - start
         assert phrases.heights is None or len(phrases.heights) == stop - start
-    elif way < 0.97:
-        index.compress(_parser(rng, index), start, stop, store=False)
+        if way < 0.25:
+            _as_printed(index, phrases, start)
+    elif way < 0.97 or not rng.is_long:
+        with reach.apart():
+            blob = index.compress(_parser(rng, index), start, stop, store=rng.random() < 0.2)
+        _check_written(blob, index.extract(start, stop))
     else:
         assert index.nbytes >= 0
-        index.save(rng.folder / "copy")
+        _check_saved(index, rng.folder / "copy")
+
+
+def _check_saved(index, path):
+    """An index that loaded gives a copy that loads, or none."""
+    path.unlink(missing_ok=True)
+    try:
+        index.save(path)
+    except lzloom.Error:
+        assert not path.exists(), "a refused index left a file"
+        raise
+    try:
+        lzloom.load_index(path)
+    except lzloom.Error as error:
+        raise AssertionError(f"it saved an index that does not load: {error}") from error
 
 
 def damaged(rng):
     """The checksums are left alone."""
     text = rng.choice(TEXTS)
-    good = _written(_file(text, _spec(rng)))
+    good = _written(_any_file(rng, text))
     blob = mutations.of_bytes(rng, good)
     assert _loaded(blob, rng.folder).extract() == text and blob == good
 
 
-def _changed(rng, array):
-    way = rng.random()
-    if way < 0.2 or not len(array):
-        data = mutations.of_bytes(rng, array.tobytes())
-        size = rng.choice([array.nbytes, len(data) - len(data) % array.itemsize])
-        return np.frombuffer(data.ljust(size, b"\0")[:size], array.dtype)
-    array = array.copy()
-    for _ in range(rng.choice([1, 1, 2, 5, 50])):
-        place, other = rng.randrange(len(array)), rng.randrange(len(array))
-        if way < 0.4:
-            array[[place, other]] = array[[other, place]]
-        elif way < 0.6:
-            array.view(np.uint8)[rng.randrange(array.nbytes)] ^= 1 << rng.randrange(8)
-        else:
-            value = rng.choice([1, 1, 1, -1]) * mutations.number(rng, int(array[place]))
-            array[place] = np.array(value % 2**64, np.uint64).astype(array.dtype)
-    return array
-
-
 def forged_arrays(rng):
     """The arrays change, under right checksums."""
-    file = _file(rng.choice(TEXTS), _spec(rng))
+    file = _any_file(rng, rng.choice(TEXTS))
     names = rng.choices(list(file.arrays), k=rng.choice([1, 1, 1, 2, 4]))
-    arrays = {**file.arrays, **{name: _changed(rng, file.arrays[name]) for name in names}}
+    arrays = {**file.arrays, **{name: mutations.of_array(rng, file.arrays[name]) for name in names}}
     index = _loaded(_written(attrs.evolve(file, arrays=arrays)), rng.folder)
     for _ in range(2):
         _query(rng, index)
@@ -113,11 +147,13 @@ def forged_arrays(rng):
 
 def forged_header(rng):
     """The description changes, under a right checksum."""
-    blob = _written(_file(rng.choice(TEXTS), _spec(rng)))
+    blob = _written(_any_file(rng, rng.choice(TEXTS)))
     end = 7 + int.from_bytes(blob[5:7], "little")
     description, body = json.loads(blob[7:end]), blob[end + 4 + -(end + 4) % 64 :]
-    key = rng.choice(["index", "index", "size", "size", "arrays", "plugins"])
-    description[key] = mutations.of_tree(rng, description.get(key, {"cdawg": "a"}))
+    key = rng.choice(["index", "index", "size", "size", "arrays", "plugins", "width"])
+    description[key] = mutations.of_tree(
+        rng, ({"plugins": {"cdawg": "a"}, "width": 1} | description)[key]
+    )
     text = json.dumps(description).encode()
     header = blob[:5] + struct.pack("<H", len(text)) + text
     header += struct.pack("<I", zlib.crc32(header))

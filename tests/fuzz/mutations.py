@@ -3,6 +3,8 @@
 import copy
 import re
 
+import numpy as np
+
 from lzloom._model.options import options_of
 from lzloom.plugin import varint
 from support import matrix
@@ -81,6 +83,26 @@ def of_bytes(rng, data, donor=b""):
     for _ in range(rng.choice([1, 1, 1, 2, 5])):
         rng.choice(_CHANGES)(rng, data, _place(rng, data), donor)
     return bytes(data)
+
+
+def of_array(rng, array):
+    """A few of its integers change, or its length."""
+    way = rng.random()
+    if way < 0.2 or not len(array):
+        data = of_bytes(rng, array.tobytes())
+        size = rng.choice([array.nbytes, len(data) - len(data) % array.itemsize])
+        return np.frombuffer(data.ljust(size, b"\0")[:size], array.dtype)
+    array = array.copy()
+    for _ in range(rng.choice([1, 1, 2, 5, 50])):
+        place, other = rng.randrange(len(array)), rng.randrange(len(array))
+        if way < 0.4:
+            array[[place, other]] = array[[other, place]]
+        elif way < 0.6:
+            array.view(np.uint8)[rng.randrange(array.nbytes)] ^= 1 << rng.randrange(8)
+        else:
+            value = rng.choice([1, 1, 1, -1]) * number(rng, int(array[place]))
+            array[place] = np.array(value % 2**64, np.uint64).astype(array.dtype)
+    return array
 
 
 def of_list(rng, items):

@@ -3,7 +3,17 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fuzz import compressed, copies, documents, indexes, wide
+from fuzz import (
+    compressed,
+    copies,
+    documents,
+    indexes,
+    phrases,
+    records,
+    references,
+    splitters,
+    wide,
+)
 
 
 class Target(NamedTuple):
@@ -12,23 +22,32 @@ class Target(NamedTuple):
     read: Callable
     share: int = 1
     is_guarded: bool = False  # whether its kernels ship with bounds checks, and so may meet one
+    is_forging: bool = True  # whether its inputs are changed behind right checksums
 
 
 TARGETS = {
-    "lzl-damaged": Target(compressed.damaged, 150),
-    "lzl-run": Target(compressed.forged_run, 350),
-    "lzl-phrases": Target(compressed.forged_phrases, 130),
-    "lzl-header": Target(compressed.forged_header, 100),
-    "lzl-flushed": Target(compressed.flushed_file, 50),
-    "lzl-copies": Target(copies.at_the_end, 60),
-    "lzl-wide": Target(wide.forged, 15),
-    "Z": Target(compressed.unix, 50),
-    "index-damaged": Target(indexes.damaged, 20),
-    "index-arrays": Target(indexes.forged_arrays, 90, is_guarded=True),
-    "index-header": Target(indexes.forged_header, 20, is_guarded=True),
-    "spec-text": Target(documents.spec_text, 30),
-    "spec-data": Target(documents.spec_data, 45),
-    "registry": Target(documents.registry_file, 6),
-    "experiment": Target(documents.experiment_file, 4),
-    "results": Target(documents.results, 5),
+    "lzl-damaged": Target(compressed.damaged, 40, is_forging=False),
+    "lzl-run": Target(compressed.forged_run, 260),
+    "lzl-phrases": Target(phrases.forged_phrases, 100),
+    "lzl-header": Target(compressed.forged_header, 50),
+    "lzl-flushed": Target(compressed.flushed_file, 20, is_forging=False),
+    "lzl-copies": Target(copies.at_the_end, 40, is_forging=False),
+    "lzl-ranges": Target(compressed.forged_ranges, 40),
+    "lzl-explained": Target(compressed.explained, 10, is_forging=False),
+    "lzl-wide": Target(wide.forged, 25),
+    "split-streams": Target(splitters.forged_streams, 100),
+    "split-layout": Target(splitters.forged_layout, 20),
+    "referring": Target(references.forged_file, 50),
+    "reference": Target(references.forged_reference, 20),
+    "records": Target(records.forged, 80),
+    "records-trained": Target(records.forged_training, 10),
+    "Z": Target(compressed.unix, 25),
+    "index-damaged": Target(indexes.damaged, 10, is_forging=False),
+    "index-arrays": Target(indexes.forged_arrays, 60, is_guarded=True),
+    "index-header": Target(indexes.forged_header, 10, is_guarded=True),
+    "spec-text": Target(documents.spec_text, 10),
+    "spec-data": Target(documents.spec_data, 14),
+    "registry": Target(documents.registry_file, 2),
+    "experiment": Target(documents.experiment_file, 2),
+    "results": Target(documents.results, 2),
 }

@@ -6,11 +6,10 @@ import os
 import pytest
 
 import lzloom
-from fuzz import compressed, workers
+from fuzz import files, phrases, reach, workers
 from fuzz.cases import cases_of, valid
 from fuzz.targets import TARGETS, Target
 from lzloom._kernels.kernel import CheckingBounds
-from lzloom._pipeline.pipeline import resolved
 from support import matrix
 
 CASES = matrix.quick(3000, 5000)
@@ -35,7 +34,13 @@ def test_no_reader_has_a_fault(outcomes):
     assert len(outcomes) >= CASES
 
 
-@pytest.mark.parametrize("target", ["lzl-run", "lzl-phrases", "lzl-copies", "Z", "index-arrays"])
+@pytest.mark.parametrize(
+    "target",
+    [
+        *("lzl-run", "lzl-phrases", "lzl-copies", "lzl-ranges", "split-streams", "split-layout"),
+        *("referring", "Z", "index-arrays"),
+    ],
+)
 def test_forged_files_get_as_far_as_the_decoders(outcomes, target):
     verdicts = collections.Counter(o.verdict for o in outcomes if o.case.target == target)
     assert verdicts["turned away"] < verdicts.total() / 10
@@ -47,23 +52,28 @@ def test_damaged_files_do_not(outcomes):
     assert verdicts["turned away"] > verdicts.total() * 0.8
 
 
-def test_every_decoder_is_fuzzed():
-    chains = [
-        resolved(matrix.REGISTRY.pipeline(s)).decoders
-        for group in compressed.groups()
-        for s in group
-    ]
-    assert matrix.decoder_names() - set().union(*map(matrix.names_in, chains)) == set()
+def test_forged_input_reaches_every_registered_reader(outcomes):
+    forged = [o.reached for o in outcomes if TARGETS[o.case.target].is_forging]
+    assert reach.readers() >= matrix.decoder_names() | {"reference_copies", "blocks by position"}
+    assert reach.readers() - frozenset().union(*forged) == set()
+
+
+def test_a_reader_is_not_reached_by_a_damaged_file_or_by_writing():
+    def read(_rng):
+        blob = files.compressed(b"ab" * 99, "lzw", store=False)
+        lzloom.decompress(blob[:-30] + bytes(30))
+
+    assert [outcome.reached for outcome in run({"damaged": Target(read)}, 1)] == [set()]
 
 
 def test_a_decoder_that_trusts_its_input_is_caught(monkeypatch):
     def with_bounds_checks(rng):
         with CheckingBounds():
-            compressed.forged_phrases(rng)
+            phrases.forged_phrases(rng)
 
-    monkeypatch.setattr(compressed, "parsers", lambda: ["lzw"])
-    for text in compressed.TEXTS:  # here, or the parser would be compiled again
-        compressed.phrases(text, "lzw")
+    monkeypatch.setattr(phrases, "parsers", lambda: ["lzw"])
+    for text in files.TEXTS:  # here, or the parser would be compiled again
+        phrases.phrases(text, "lzw")
     targets = {"checked": Target(with_bounds_checks)}
     assert faults(run(targets, 300)) == {}
     monkeypatch.setattr(matrix.COMPONENTS["lzw_codes"], "bounds", lambda *_: 1 << 56)

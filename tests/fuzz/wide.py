@@ -5,17 +5,10 @@ import functools
 
 import lzloom
 from fuzz import mutations
-from fuzz.compressed import (
-    MAX_SIZE,
-    _frames,
-    _opened,
-    compressed,
-    forge_phrases,
-    into_buffer,
-    parsers,
-    phrases,
-)
 from fuzz.copies import DISTANCES, text_of
+from fuzz.files import compressed, framed, opened, parsers
+from fuzz.phrases import forge_phrases, phrases
+from fuzz.reading import MAX_SIZE, into_buffer, read_somehow
 from lzloom._kernels import interpreting
 from lzloom._pipeline.pipeline import widened
 from support import forging, matrix
@@ -46,13 +39,15 @@ def forged(rng):
     with contextlib.nullcontext() if rng.is_long else interpreting():
         if rng.random() < 0.4:
             return forge_phrases(rng, text, *phrases(text, parser, width=width))
-        description, run = _opened(compressed(text, rng.choice(specs), width=width, store=False))
+        description, run = opened(compressed(text, rng.choice(specs), width=width, store=False))
         if rng.random() < 0.2:
             description["width"] = rng.choice([0, 1, 2, 3, 4, 8, -2, 2.0, True, "2", None, [4]])
         else:
             run = mutations.of_bytes(rng, run)
-        blob = forging.forge(description, _frames(rng, description, run), text, 2)
-        if rng.random() < 0.4:
+        blob = forging.forge(description, framed(rng, description, run), text, 2)
+        if (way := rng.random()) < 0.3:
+            read_somehow(rng, blob, len(text))
+        elif way < 0.6:
             assert into_buffer(blob, len(text)) == text
         else:
             assert lzloom.decompress(blob, MAX_SIZE, low_memory=rng.random() < 0.4) == text

@@ -10,6 +10,7 @@ import tempfile
 from multiprocessing.connection import wait
 from pathlib import Path
 
+from fuzz import reach
 from fuzz.cases import Outcome, outcome_of
 
 SECONDS = 5  # of processor time for a case; one that only waits gets 20 times that
@@ -49,6 +50,7 @@ def _confine(seconds):
 
 def _serve(pipe, cases, targets, folder, seconds):
     alarm = _confine(seconds)
+    reach.watch()
     for case in cases:
         alarm.set()
         outcome = outcome_of(case, targets, folder)

@@ -30,7 +30,8 @@ class Spares(Generic[Space]):
         try:
             return self._idle.pop()  # one step, so no other thread or signal handler gets it too
         except IndexError:
-            return self._make()
+            pass  # or an error in making one would seem to come from this
+        return self._make()
 
     def give_back(self, space: Space) -> None:
         """Let another user have it. After an error, drop it instead."""
