@@ -94,7 +94,7 @@ def test_an_input_of_wide_symbols(run):
 
 def test_a_process_that_compiled_is_replaced(run, monkeypatch):
     monkeypatch.setenv("LZLOOM_CACHE_DIR", os.path.abspath("cold"))
-    (row,) = run("pipelines: [[acts, mtf]]\nmemory_limit: 160MiB")
+    (row,) = run("pipelines: [[acts, mtf]]\nmemory_limit: 160MiB\nmin_time: 0")
     calls = [line.split()[1:] for line in Path("log").read_text().splitlines()]
     assert [size for size, _ in calls] == ["16384", "16384", "30000"]
     assert calls[0][1] != calls[1][1] == calls[2][1]

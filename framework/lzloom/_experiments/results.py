@@ -21,11 +21,23 @@ FIGURES = (
     *("compressed_bytes", "index_bytes", "phrases", "max_height", "mean_height"),
     *("seconds", "memory_bytes", "decode_seconds", "decode_memory_bytes"),
     *("build_seconds", "build_memory_bytes"),
+    *("cpu_seconds", "decode_cpu_seconds", "build_cpu_seconds"),
 )
 """The numbers that a case may measure. The others are None."""
 
-_MEASURED = ("status", "reason", *FIGURES, "verified", "rounds", "phases", "space", "parts")
-_FACTS = ("started", "versions", "machine")
+_ROUNDS = ("rounds", "decode_rounds", "build_rounds")
+_MEASURED = (
+    "status",
+    "reason",
+    *FIGURES,
+    "verified",
+    *_ROUNDS,
+    "noisy",
+    "phases",
+    "space",
+    "parts",
+)
+_FACTS = ("started", "versions", "machine", "stale")
 
 
 def row_of(description: Row, outcome: Row) -> Row:
@@ -130,8 +142,8 @@ _SHAPES: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(("reason", "started"), _is_text),
     **dict.fromkeys(("phases", "space", "parts"), _mapping_of(_is_figure)),
     **dict.fromkeys(("versions", "machine"), _mapping_of(_is_fact)),
-    "rounds": lambda value: isinstance(value, list) and all(map(_is_figure, value)),
-    "verified": lambda value: isinstance(value, bool),
+    **dict.fromkeys(_ROUNDS, lambda value: isinstance(value, list) and all(map(_is_figure, value))),
+    **dict.fromkeys(("verified", "noisy", "stale"), lambda value: isinstance(value, bool)),
 }
 
 

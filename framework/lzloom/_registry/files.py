@@ -38,10 +38,15 @@ def supplying(files: Iterable[File]) -> tuple[RegistryFile, ...]:
 
 @functools.cache
 def built_in_registry() -> RegistryFile:
-    """`registry.yaml`: inside the package when installed, at the top of a checkout otherwise."""
+    """What `registry.yaml` says."""
+    return read_registry(built_in_registry_path(), "registry.yaml").by("lzloom")
+
+
+def built_in_registry_path() -> str:
+    """It is inside the package when installed, and at the top of a checkout otherwise."""
     name, package = "registry.yaml", os.path.dirname(os.path.dirname(__file__))
     shipped, top = os.path.join(package, name), os.path.join(package, os.pardir, os.pardir, name)
-    return read_registry(shipped if os.path.exists(shipped) else top, name).by("lzloom")
+    return shipped if os.path.exists(shipped) else top
 
 
 def read_registry(path: str | os.PathLike[str], label: str) -> RegistryFile:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from typing import Any
 
@@ -13,6 +14,15 @@ def usable_processors() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def available_memory() -> int:
+    """The bytes that are free, within a container's limit, or 0 if the system does not tell."""
+    free = proc_bytes("/proc/meminfo", "MemAvailable")
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with contextlib.suppress(OSError, ValueError), open(f"/sys/fs/cgroup/{name}") as file:
+            free = min(free, int(file.read()))
+    return free
 
 
 def describe_machine() -> dict[str, Any]:

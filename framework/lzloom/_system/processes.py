@@ -40,7 +40,7 @@ def start_group(command: Sequence[str], **options: Any) -> subprocess.Popen[byte
 def kill_group(leader: subprocess.Popen[bytes]) -> None:
     """End what `start_group` began. Without groups, only the leader knows what it has started."""
     assert leader.stdin
-    with leader.stdin:
+    with contextlib.closing(leader.stdin):
         if hasattr(os, "killpg"):
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(leader.pid, signal.SIGKILL)
@@ -62,9 +62,10 @@ def kill_own_group() -> None:
     os._exit(1)
 
 
-def wait_for(process: subprocess.Popen[bytes]) -> tuple[float, int]:
-    """The `perf_counter` at a process's end, and its peak memory, or 0 if that is unknown.
+def wait_for(process: subprocess.Popen[bytes]) -> tuple[float, float | None, int]:
+    """The `perf_counter` at a process's end, its CPU time, and its peak memory or else 0.
 
+    The CPU time includes that of the children that it has waited for.
     The system's figure for the peak is at least this process's own, so it is also polled.
     """
     polled, has_ended = 0, threading.Event()
@@ -79,19 +80,19 @@ def wait_for(process: subprocess.Popen[bytes]) -> tuple[float, int]:
     _awaited.add(process)
     poller.start()
     try:
-        reported = _reap(process)
+        cpu_seconds, reported = _reap(process)
         ended = time.perf_counter()
     finally:
         _awaited.discard(process)
         has_ended.set()
         poller.join()
-    return ended, reported if reported > peak_memory() else polled
+    return ended, cpu_seconds, reported if reported > peak_memory() else polled
 
 
-def _reap(process: subprocess.Popen[bytes]) -> int:
+def _reap(process: subprocess.Popen[bytes]) -> tuple[float | None, int]:
     if not hasattr(os, "wait4"):
         process.wait()
-        return 0
+        return None, 0
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    return peak_in(usage)
+    return usage.ru_utime + usage.ru_stime, peak_in(usage)

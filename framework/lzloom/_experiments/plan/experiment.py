@@ -13,8 +13,9 @@ from typing import Any, TypeVar
 import attrs
 
 from lzloom._experiments.plan.cases import Case
+from lzloom._experiments.plan.commands import read_command
 from lzloom._experiments.plan.inputs import Input, read_inputs
-from lzloom._experiments.plan.subjects import Subject, read_command, read_pipeline
+from lzloom._experiments.plan.subjects import Subject, read_pipeline
 from lzloom._experiments.plan.values import seconds_in, size_in, value_in
 from lzloom._experiments.plan.variables import MAX_CASES, Choice, Matrix, agree
 from lzloom._experiments.report.views import Views, read_views
@@ -28,12 +29,14 @@ from lzloom._spec.text import read_text
 from lzloom._spec.tree import Node, from_yaml
 from lzloom._system.errors import PluginError, PluginWarning
 
+_SETTINGS = ("repeat", "min_time", "in_memory", "threads", "store", "queries")
 _KEYS = (
-    *("inputs", "prefix", "pipelines", "indexes", "commands", "matrix", "task", "queries"),
-    *("repeat", "threads", "store", "timeout", "memory_limit", "registry", "plugins", "report"),
+    *("inputs", "prefix", "pipelines", "indexes", "commands", "matrix", "task", *_SETTINGS),
+    *("timeout", "memory_limit", "registry", "plugins", "report"),
 )
 _TASKS_OF = {  # keys that not every task takes
-    "commands": ("compress",),
+    "commands": ("compress", "factorize"),
+    "in_memory": ("compress",),
     "indexes": ("query",),
     "queries": ("query",),
     "store": ("compress",),
@@ -65,15 +68,20 @@ def read_experiment(
     file = mapping(root, _KEYS)
     task = _task(file)
     registry, matrix = _registry(file, folder, base), Matrix(file.get("matrix", _NOTHING))
-    subjects = _subjects(file, task, matrix, registry, None if is_remote else folder)
+    subjects = _subjects(file, task, matrix, registry, folder, is_remote)
     texts = _inputs(file, folder, inputs, matrix, registry)
     if not subjects or not texts:
         raise root.error(f"the experiment needs some {'inputs' if subjects else 'pipelines'!r}")
-    varied = {k: node for k, node in file.items() if k in ("repeat", "threads", "store", "queries")}
+    varied = {k: node for k, node in file.items() if k in _SETTINGS}
     settings = [
         (c, _settings(task, node)) for c, node in matrix.expand(root._replace(value=varied))
     ]
     matrix.check_all_used()
+    programs = [subject.label for _, subject in subjects if subject.compress]
+    if programs and any(setting.in_memory for _, setting in settings):
+        raise file["in_memory"].error(
+            f"the program {programs[0]!r} cannot work in memory: name a function instead"
+        )
     limits = Limits(
         timeout=seconds_in(file["timeout"]) if "timeout" in file else None,
         memory_limit=size_in(file["memory_limit"]) if "memory_limit" in file else None,
@@ -89,7 +97,8 @@ def _task(file: dict[str, Node]) -> str:
     task = value_in(file["task"], "choice", choices=tasks) if "task" in file else tasks[0]
     for key, fitting in _TASKS_OF.items():
         if key in file and task not in fitting:
-            raise file[key].error(f"{key!r} applies only to the task {fitting[0]!r}")
+            names = " or ".join(map(repr, fitting))
+            raise file[key].error(f"{key!r} applies only to the task {names}")
     return task
 
 
@@ -118,7 +127,12 @@ def _registry(file: dict[str, Node], folder: Path, base: Registry) -> Registry:
 
 
 def _subjects(
-    file: dict[str, Node], task: str, matrix: Matrix, registry: Registry, folder: Path | None
+    file: dict[str, Node],
+    task: str,
+    matrix: Matrix,
+    registry: Registry,
+    folder: Path,
+    is_remote: bool,
 ) -> list[tuple[Choice, Subject]]:
     def on_index(node: Node) -> list[Subject]:
         pipeline, *index = several(node)
@@ -132,7 +146,9 @@ def _subjects(
         raise commands.error("expected a list, as in '- {compress: [gzip], decompress: [gunzip]}'")
     found = [item for node in pairs for item in _expanded(node, matrix, on_index)]
     for node in several(commands):
-        found += _expanded(node, matrix, lambda command: [read_command(command, folder)])
+        found += _expanded(
+            node, matrix, lambda entry: [read_command(entry, task, folder, is_remote)]
+        )
     return _keyed_apart(_distinct(found))
 
 
@@ -202,6 +218,7 @@ def _settings(task: str, node: Node) -> Settings:
         "repeat": ("int", 1, 1000),
         "threads": ("int", 1, MAX_THREADS),
         "store": ("bool", None, None),
+        "in_memory": ("bool", None, None),
         "query_length": ("size", 1, None),
         "query_count": ("int", 1, 1_000_000),
         "query_seed": ("int", 0, None),
@@ -211,6 +228,8 @@ def _settings(task: str, node: Node) -> Settings:
     for key, (type, minimum, maximum) in rules.items():
         if key in written:
             values[key] = value_in(written[key], type, minimum=minimum, maximum=maximum)
+    if "min_time" in file:
+        values["min_time"] = float(seconds_in(file["min_time"], may_be_zero=True))
     return Settings(task=task, **values)
 
 

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import functools
-import hashlib
 import os
-import shutil
-import sys
-from pathlib import Path
 
 import attrs
 
+from lzloom._experiments.callables import Function
+from lzloom._experiments.digests import package_digest
 from lzloom._experiments.plan.keys import keyed_text
 from lzloom._experiments.plan.values import spec_label
-from lzloom._experiments.plan.variables import as_written
 from lzloom._indexing.queries import pipeline_on
 from lzloom._model.files import REFERENCE, File
 from lzloom._model.indexes import Index
@@ -33,7 +29,7 @@ from lzloom._system.errors import SpecError
 
 @attrs.frozen(kw_only=True)
 class Subject:
-    """A pipeline, or else a command."""
+    """A pipeline, or else a program or a function."""
 
     label: str = attrs.field(eq=False)
     spec: str
@@ -47,8 +43,12 @@ class Subject:
     """Those in the options of the pipeline and the index."""
     compress: tuple[str, ...] = ()
     decompress: tuple[str, ...] = ()
+    functions: tuple[Function, ...] = ()
+    """One that compresses, and perhaps one that undoes it."""
+    version: str | tuple[str, ...] | None = None
+    """As text, or as a command that prints it. A function knows its own."""
     sources: dict[str, str] = attrs.field(factory=dict)
-    """The SHA-256 of each plugin or program that it uses."""
+    """The SHA-256 of each plugin, program or function that it uses."""
 
 
 def read_pipeline(node: Node, index: Node | None, task: str, registry: Registry) -> Subject:
@@ -109,68 +109,8 @@ def _labelled(node: Node) -> tuple[str, Node]:
     return text(entry["label"]) if "label" in entry else spec_label(spec), spec
 
 
-def read_command(node: Node, folder: Path | None) -> Subject:
-    """An entry of `commands`. Its programs are looked up from `folder`, unless they run afar."""
-    is_short = isinstance(node.value, list)
-    entry = {"compress": node} if is_short else mapping(node, ("label", "compress", "decompress"))
-    if "compress" not in entry:
-        raise node.error("a command needs 'compress', as in 'compress: [gzip, -c]'")
-    lines = {key: _arguments(entry[key]) for key in ("compress", "decompress") if key in entry}
-    spec = " ".join(lines["compress"])
-    sources: dict[str, str] = {}
-    for key, arguments in lines.items() if folder else ():
-        assert folder
-        written, name = arguments[0], os.path.expanduser(arguments[0])
-        program = shutil.which(os.path.abspath(folder / name) if os.sep in name else name)
-        if program is None:
-            raise entry[key].error(f"there is no program {written!r} that can be run")
-        arguments[0] = program
-        files = [Path(program), *(folder / argument for argument in arguments[1:])]
-        sources[key] = _digest(*(f for f in files if os.path.isfile(f) and os.access(f, os.R_OK)))
-    return Subject(
-        label=text(entry["label"]) if "label" in entry else spec,
-        spec="; ".join(as_written(entry[key]) for key in lines),
-        compress=tuple(lines["compress"]),
-        decompress=tuple(lines.get("decompress", ())),
-        sources=sources,
-    )
-
-
-def _arguments(node: Node) -> list[str]:
-    if not isinstance(node.value, list) or not node.value:
-        raise node.error(
-            f"expected a list of arguments, as in [gzip, -c], but found {node.describe()}. "
-            "No shell is involved"
-        )
-    return [_argument(item) for item in node.value]
-
-
-def _argument(node: Node) -> str:
-    is_placeholder = as_written(node) in ("{input: null}", "{output: null}")  # left unquoted
-    return as_written(node).replace(": null", "") if is_placeholder else text(node)
-
-
 def _source_digest(entry: Listed) -> str:
     """Of loose sources, or of all the Python files in the component's package."""
     if isinstance(entry.given, LooseFile | LoosePackage):
         return entry.given.digest()
-    package = sys.modules[entry.load().__module__.partition(".")[0]]
-    files = [path for folder in getattr(package, "__path__", ()) for path in _python_in(folder)]
-    alone = getattr(package, "__file__", None)
-    return _digest(*files or ([Path(alone)] if alone else []))
-
-
-def _python_in(folder: str) -> list[Path]:
-    return sorted(Path(folder).rglob("*.py"))
-
-
-def _digest(*files: Path) -> str:
-    stamped = ((file, file.stat()) for file in files)
-    parts = [_file_digest(file, status.st_mtime_ns, status.st_size) for file, status in stamped]
-    return hashlib.sha256(b"".join(parts)).hexdigest()
-
-
-@functools.lru_cache(1024)
-def _file_digest(path: Path, *_stamp: int) -> bytes:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").digest()
+    return package_digest(entry.load().__module__)

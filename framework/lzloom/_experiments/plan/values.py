@@ -23,12 +23,12 @@ def size_in(node: Node) -> int:
     return value_in(node, "size", minimum=1)
 
 
-def seconds_in(node: Node) -> float:
+def seconds_in(node: Node, may_be_zero: bool = False) -> float:
     """A time, such as `90`, `30s`, `5min` or `2h`."""
     written = node.value if isinstance(node.value, str) else ""
     found = re.fullmatch(r"([0-9]{1,9}(?:\.[0-9]{1,9})?) ?([a-z]*)", written)
-    if not found or found[2] not in _SECONDS or not float(found[1]):
-        raise node.error(f"expected a time such as 90s, 5min or 2h, but found {node.describe()}")
+    if not found or found[2] not in _SECONDS or not (float(found[1]) or may_be_zero):
+        raise node.error(f"expected a time such as 50ms, 90s or 5min, but found {node.describe()}")
     return float(found[1]) * _SECONDS[found[2]]
 
 

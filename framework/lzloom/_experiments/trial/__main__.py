@@ -2,117 +2,92 @@
 
 from __future__ import annotations
 
+import functools
 import gc
 import hashlib
-import json
 import logging
 import os
 import pickle
-import shutil
 import sys
-import threading
 import traceback
+from collections.abc import Callable
 from typing import Any
 
+import attrs
+
+from lzloom._experiments.trial.channel import Channel
 from lzloom._experiments.trial.commands import run_command
 from lzloom._experiments.trial.failures import Failure, too_much_memory
-from lzloom._experiments.trial.meter import Meter
-from lzloom._experiments.trial.order import Order
-from lzloom._experiments.trial.tasks import Trial, parts_of, task_for
+from lzloom._experiments.trial.functions import function_task
+from lzloom._experiments.trial.passes import Measured, Pass
+from lzloom._experiments.trial.tasks import Subject, parts_of, task_for
 from lzloom._model.symbols import symbol_count
 from lzloom._pipeline.pipeline import widened
 from lzloom._system.errors import Error, PluginError
-from lzloom._system.process_memory import peak_memory
-from lzloom._system.processes import kill_own_group
 
 _WARM_UP_BYTES = 1 << 14
 
 
-class _Channel(logging.Handler):
-    """The line to the supervisor. As a handler, it stops the clock while a kernel is compiled."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._file = os.fdopen(os.dup(1), "w")
-        os.dup2(2, 1)  # what a plugin prints must not get in here
-        self.has_compiled = False
-
-    def tell(self, **event: Any) -> None:
-        self._file.write(json.dumps(event, default=lambda number: number.item()) + "\n")
-        self._file.flush()
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if record.msg.startswith(("compiling", "compiled")):
-            self.has_compiled = True
-            self.tell(compiling=True, clock=record.msg.startswith("compiled"))
-
-
-def _end_with_supervisor(lifeline: int, scratch: str) -> None:
-    os.read(lifeline, 1)
-    shutil.rmtree(scratch, ignore_errors=True)
-    kill_own_group()
-
-
-def _measure(order: Order, path: str, scratch: str, is_last: bool, channel: _Channel) -> Any:
-    with open(path, "rb") as file:
+def _measure(trial: Pass) -> dict[str, Any]:
+    order = trial.order
+    with open(trial.path, "rb") as file:
         if hashlib.file_digest(file, "sha256").hexdigest() != order.input_sha256:
             raise Failure("unavailable", "the input changed during the run")
-        file.seek(0)
-        start = file.read(_WARM_UP_BYTES)
     if order.compress:
-        figures, meters = run_command(order, path, scratch, channel.tell)
-        return _outcome(order, figures, meters, has_compiled=False)
+        return _outcome(trial, run_command(trial))
+    if order.functions:
+        outcome = _warmed_up(function_task(order.functions), trial)
+        return outcome | {"command": order.functions[0].version()}
     try:
         registry, pipeline = pickle.loads(order.parts)
     except (PluginError, ImportError, AttributeError) as error:
         raise Failure("unavailable", str(error)) from None
-    pipeline = widened(pipeline, order.settings.width)
-    symbol_count(os.path.getsize(path), order.settings.width)
-    task = task_for(order)
-    with open(os.path.join(scratch, "start"), "wb") as sample:
-        sample.write(start)
+    subject = Subject(registry, widened(pipeline, order.settings.width))
+    symbol_count(os.path.getsize(trial.path), order.settings.width)
+    outcome = _warmed_up(functools.partial(task_for(order), subject), trial)
+    return outcome | {"parts": parts_of(subject, trial)}
+
+
+def _warmed_up(task: Callable[[Pass], Measured], trial: Pass) -> dict[str, Any]:
+    channel, start = trial.channel, os.path.join(trial.scratch, "start")
+    with open(trial.path, "rb") as file, open(start, "wb") as sample:
+        sample.write(file.read(_WARM_UP_BYTES))
     channel.tell(clock=True)
-    task(Trial(order, registry, pipeline, sample.name, scratch, rounds=1, is_warm_up=True))
-    # The compiler leaves much memory behind, so a fresh process takes over, with a full cache.
-    if is_last or not channel.has_compiled:
-        gc.collect()
-        gc.freeze()
-        channel.tell(clock=True, reset=True)
-        trial = Trial(order, registry, pipeline, path, scratch, rounds=order.settings.repeat)
-        figures, meters = task(trial)
-        if is_last or not channel.has_compiled:
-            outcome = _outcome(order, figures, meters, channel.has_compiled)
-            logging.getLogger("lzloom").removeHandler(channel)  # the limits no longer apply
-            channel.tell(clock=False)
-            return outcome | {"parts": parts_of(trial)}
-    return {"status": "compiled"}
+    task(attrs.evolve(trial, path=start, is_warm_up=True))
+    trial.refuse_compiling()
+    gc.collect()
+    gc.freeze()
+    channel.tell(clock=True, reset=True)
+    measured = task(trial)
+    trial.refuse_compiling()
+    logging.getLogger("lzloom").removeHandler(channel)  # the limits no longer apply
+    channel.tell(clock=False)
+    return _outcome(trial, measured)
 
 
-def _outcome(
-    order: Order, figures: dict[str, Any], meters: dict[str, Meter], has_compiled: bool
-) -> dict[str, Any]:
-    limit = order.limits.memory_limit
-    if limit and not has_compiled and max(m.peak_memory for m in meters.values()) > limit:
-        raise too_much_memory(order.limits)
-    outcome: dict[str, Any] = {"status": "ok", "rounds": meters[""].rounds}
+def _outcome(trial: Pass, measured: Measured) -> dict[str, Any]:
+    (figures, meters), limits = measured, trial.order.limits
+    peak = max(meter.peak_memory for meter in meters.values())
+    if limits.memory_limit and not trial.channel.has_compiled and peak > limits.memory_limit:
+        raise too_much_memory(limits)
+    verdicts = {meter.is_noisy for meter in meters.values()} - {None}
+    outcome: dict[str, Any] = {"status": "ok", "noisy": any(verdicts) if verdicts else None}
     for prefix, meter in meters.items():
-        memory = meter.extra_memory if peak_memory() else None  # or the system does not tell
-        outcome |= {f"{prefix}seconds": meter.seconds, f"{prefix}memory_bytes": memory}
+        outcome |= {prefix + name: value for name, value in meter.figures().items()}
     return outcome | figures
 
 
 def main() -> None:
     """Measure one case."""
-    channel = _Channel()
+    channel = Channel()
     order, path, scratch, is_last = pickle.load(sys.stdin.buffer)
-    lifeline = os.dup(0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    threading.Thread(target=_end_with_supervisor, args=(lifeline, scratch), daemon=True).start()
+    channel.listen(scratch)
+    trial = Pass(order=order, path=path, scratch=scratch, channel=channel, is_last=is_last)
     logger = logging.getLogger("lzloom")
     logger.addHandler(channel)
     logger.setLevel(logging.DEBUG)
     try:
-        outcome = _measure(order, path, scratch, is_last, channel)
+        outcome = _measure(trial)
     except Failure as failure:
         outcome = failure.outcome
     except MemoryError:

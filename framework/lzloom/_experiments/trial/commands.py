@@ -9,36 +9,46 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from lzloom._experiments.trial.failures import Failure, check_round_trip, describe_end
 from lzloom._experiments.trial.meter import Meter
-from lzloom._experiments.trial.order import Order
+from lzloom._experiments.trial.passes import Measured, Pass
 from lzloom._system.processes import wait_for
 
 
-def run_command(
-    order: Order, path: str, scratch: str, tell: Callable[..., None]
-) -> tuple[dict[str, Any], dict[str, Meter]]:
+def run_command(trial: Pass) -> Measured:
     """Compress, and verify the round trip if the command has a way back."""
-    source, coded, restored = (os.path.join(scratch, n) for n in ("input", "coded", "restored"))
-    meters = {"": Meter()} | ({"decode_": Meter()} if order.decompress else {})
-    for _ in range(order.settings.repeat):
-        if not os.path.exists(source):  # a copy, because some programs remove their input
-            shutil.copyfile(path, source)
-        meters[""].add(*_run(order.compress, source, coded, tell))
+    order, coding, decoding, tell = trial.order, trial.meter(), trial.meter(), trial.channel.tell
+    names = ("input", "coded", "kept", "restored")
+    source, coded, kept, restored = (os.path.join(trial.scratch, name) for name in names)
+    for _ in trial.rounds():
+        for _ in coding.round():
+            _provide(trial.path, source, coding, tell)
+            _run(order.compress, source, coded, coding, tell)
         size = os.path.getsize(coded)
+        tell(clock=False)
         if order.decompress:
-            meters["decode_"].add(*_run(order.decompress, coded, restored, tell))
-    if order.decompress:
-        check_round_trip(path, restored)
-    return {"compressed_bytes": size, "verified": bool(order.decompress)}, meters
+            os.replace(coded, kept)
+            for _ in decoding.round():
+                _provide(kept, coded, decoding, tell)
+                _run(order.decompress, coded, restored, decoding, tell)
+            tell(clock=False)
+            check_round_trip(trial.path, restored)
+    figures = {"compressed_bytes": size, "verified": bool(order.decompress)}
+    return figures, {"": coding} | ({"decode_": decoding} if order.decompress else {})
+
+
+def _provide(original: str, copy: str, meter: Meter, tell: Callable[..., None]) -> None:
+    """A copy for each call, because some programs remove their input or work in it."""
+    if not meter.is_repeating:
+        tell(clock=False)
+    shutil.copyfile(original, copy)
 
 
 def _run(
-    command: Sequence[str], source: str, target: str, tell: Callable[..., None]
-) -> tuple[float, int]:
-    """Seconds and peak memory. A file that no placeholder names is a standard stream."""
+    command: Sequence[str], source: str, target: str, meter: Meter, tell: Callable[..., None]
+) -> None:
+    """A file that no placeholder names is a standard stream."""
     reads, writes = (any(mark in part for part in command) for mark in ("{input}", "{output}"))
     arguments = [part.replace("{input}", source).replace("{output}", target) for part in command]
     with contextlib.suppress(FileNotFoundError):
@@ -53,12 +63,14 @@ def _run(
             process = subprocess.Popen(arguments, stdin=stdin, stdout=stdout, stderr=log)
         except OSError as error:
             raise Failure("unavailable", f"cannot run {command[0]}: {error.strerror}") from None
-        tell(clock=True, watch=process.pid)
-        ended, peak = wait_for(process)
-        tell(clock=False)
+        if not meter.is_repeating:
+            tell(clock=True, watch=process.pid)
+        ended, cpu_seconds, peak = wait_for(process)
+        if not meter.is_repeating:
+            tell(clock=False)
         name = os.path.basename(command[0])
         if process.returncode:
             raise Failure("crash", f"{name} {describe_end(process.returncode, log)}")
     if not os.path.isfile(target):
         raise Failure("error", f"{name} did not write the file that stands for {{output}}")
-    return ended - began, peak
+    meter.add(ended - began, cpu_seconds, peak)

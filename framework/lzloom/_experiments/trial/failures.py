@@ -10,6 +10,8 @@ from typing import IO
 from lzloom._experiments.trial.order import Limits
 from lzloom._spec.sizes import in_units
 
+_OTHER_BYTES = "the round trip failed: it gave other bytes than the input"
+
 
 class Failure(Exception):
     """Ends a case with this status."""
@@ -34,7 +36,14 @@ def describe_end(code: int, log: IO[bytes]) -> str:
 
 
 def check_round_trip(original: str, restored: str) -> None:
-    """Raise a `Failure` unless the two files hold the same bytes."""
+    """Raise a `Failure` unless the two files hold the same bytes, and remove the second."""
     filecmp.clear_cache()
     if not os.path.isfile(restored) or not filecmp.cmp(original, restored, shallow=False):
-        raise Failure("mismatch", "the round trip failed: it gave other bytes than the input")
+        raise Failure("mismatch", _OTHER_BYTES)
+    os.unlink(restored)
+
+
+def check_same(original: bytes, restored: bytes | memoryview) -> None:
+    """The same for bytes in memory."""
+    if len(original) != len(restored) or not original.startswith(restored):  # `==` is slow on views
+        raise Failure("mismatch", _OTHER_BYTES)

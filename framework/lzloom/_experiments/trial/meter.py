@@ -2,21 +2,38 @@
 
 from __future__ import annotations
 
-import contextlib
+import array
 import gc
 import statistics
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
 
-from lzloom._kernels.clock import working_time
+from lzloom._experiments.noise import disagree
+from lzloom._kernels.clock import loading_seconds, working_time
 from lzloom._system.process_memory import forget_peak, held_memory, peak_memory
+
+_STRETCHES = 3  # into which a lone round's calls are cut, to see whether they agree
+_SWEEP_SECONDS = 0.01  # between two collections of what the repeats leave behind
+
+Result = TypeVar("Result")
 
 
 class Meter:
-    """Collects the rounds of one piece of work."""
+    """Collects the rounds of one piece of work.
 
-    def __init__(self) -> None:
+    A round is one call, which is repeated until `min_time` has passed. The first call gives the
+    memory. It finds the caches cold, so if there are repeats, their median gives the time.
+    """
+
+    def __init__(self, min_time: float, tell: Callable[..., None]) -> None:
         self.rounds: list[float] = []
         self.extra_memory = self.peak_memory = 0
+        self.is_repeating = False
+        self._min_time, self._tell = min_time, tell
+        self._cpu_rounds: list[float] = []
+        self._walls, self._cpus = array.array("d"), array.array("d")  # of this round's calls
+        self._held = 0
 
     @property
     def seconds(self) -> float:
@@ -24,22 +41,87 @@ class Meter:
         return statistics.median_low(self.rounds)
 
     @property
-    def median_round(self) -> int:
-        """The number of that round."""
-        return self.rounds.index(self.seconds)
+    def latest(self) -> float:
+        """The last call's time."""
+        return self._walls[-1]
 
-    @contextlib.contextmanager
+    @property
+    def is_noisy(self) -> bool | None:
+        """Whether the rounds disagree, or else the stretches of the only one."""
+        if len(self.rounds) > 1:
+            return disagree(self.rounds)
+        count = min(_STRETCHES, len(self._walls))
+        cuts = [len(self._walls) * number // count for number in range(count + 1)]
+        return disagree(
+            [statistics.median_low(self._walls[cuts[n] : cuts[n + 1]]) for n in range(count)]
+        )
+
     def round(self) -> Iterator[None]:
-        """Measure what happens within, except the loading of kernels."""
-        gc.collect()
-        forget_peak()
-        before = held_memory()
-        began = working_time()
+        """Each step of this must `time` or `add` one call. The limits apply to the first."""
+        self._walls, self._cpus = array.array("d"), array.array("d")
+        began = swept = working_time()
         yield
-        self.add(working_time() - began, peak_memory(), before)
+        if self.latest < self._min_time:
+            self._tell(clock=False, grace=self._min_time)
+            self.is_repeating = True
+            while len(self._walls) < 2 or working_time() - began < self._min_time:
+                if working_time() - swept > _SWEEP_SECONDS:
+                    gc.collect(1)
+                    swept = working_time()
+                yield
+            self.is_repeating = False
+            self._tell(clock=True)
+            del self._walls[0], self._cpus[:1]
+        self.rounds.append(statistics.median_low(self._walls))
+        if self._cpus:
+            self._cpu_rounds.append(_typical(self._cpus))
 
-    def add(self, seconds: float, peak: int, before: int = 0) -> None:
-        """Record a round."""
-        self.rounds.append(seconds)
+    def time(self, work: Callable[..., Result], *arguments: Any) -> Result:
+        """Measure a call, except the loading of kernels."""
+        if not self.is_repeating:
+            gc.collect()
+            forget_peak()
+            self._held = held_memory()
+        loaded, idle, cpu = loading_seconds(), time.process_time(), time.process_time()
+        began = time.perf_counter()
+        result = work(*arguments)
+        wall = time.perf_counter() - began
+        cpu = time.process_time() - cpu - (cpu - idle)  # less what it takes to read this clock
+        loaded = loading_seconds() - loaded
+        self.add(wall - loaded, max(0.0, cpu - loaded), 0 if self.is_repeating else peak_memory())
+        return result
+
+    def repeated(self, work: Callable[..., Result], *arguments: Any) -> Result:
+        """A whole round of a call that needs no preparation. Returns its last result."""
+        results: list[Result] = []
+        for _ in self.round():
+            results.clear()
+            results.append(self.time(work, *arguments))
+        return results[0]
+
+    def add(self, seconds: float, cpu_seconds: float | None, peak: int) -> None:
+        """Record a call."""
+        self._walls.append(seconds)
+        if cpu_seconds is not None:
+            self._cpus.append(cpu_seconds)
         self.peak_memory = max(self.peak_memory, peak)
-        self.extra_memory = max(self.extra_memory, peak - before)
+        self.extra_memory = max(self.extra_memory, peak - self._held)
+
+    def divide(self, count: int) -> None:
+        """Make the times those of one of the `count` equal parts of the work."""
+        self.rounds = [seconds / count for seconds in self.rounds]
+        self._cpu_rounds = [seconds / count for seconds in self._cpu_rounds]
+
+    def figures(self) -> dict[str, Any]:
+        """For a row. One that the system does not tell is None."""
+        return {
+            "seconds": self.seconds,
+            "cpu_seconds": statistics.median_low(self._cpu_rounds) if self._cpu_rounds else None,
+            "memory_bytes": self.extra_memory if peak_memory() else None,
+            "rounds": self.rounds,
+        }
+
+
+def _typical(cpu_times: Sequence[float]) -> float:
+    """Where the clock ticks seldom, most short calls read 0, and only their mean is right."""
+    return statistics.median_low(cpu_times) or statistics.fmean(cpu_times)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import attrs
 
+from lzloom._experiments.callables import Function
+
 
 @attrs.frozen(kw_only=True)
 class Settings:
@@ -11,6 +13,8 @@ class Settings:
 
     task: str = "compress"
     repeat: int = 1
+    min_time: float | None = None
+    in_memory: bool = False
     threads: int = 1
     store: bool = True
     width: int = 1
@@ -38,4 +42,6 @@ class Order:
     index: str | None
     compress: tuple[str, ...]
     decompress: tuple[str, ...]
+    functions: tuple[Function, ...]
+    version: str | tuple[str, ...] | None
     tuning: dict[str, str]  # variables of the environment

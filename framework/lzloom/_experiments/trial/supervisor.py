@@ -17,8 +17,9 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from lzloom._experiments.trial.failures import describe_end, too_much_memory
-from lzloom._experiments.trial.machine import machine, versions
+from lzloom._experiments.trial.machine import machine, version_from, versions
 from lzloom._experiments.trial.order import Limits, Order
+from lzloom._experiments.trial.passes import COMPILED
 from lzloom._experiments.trial.tuning import environment_for
 from lzloom._system.process_memory import resident_memory
 from lzloom._system.processes import kill_group, start_group
@@ -30,80 +31,122 @@ _COMPILER_BYTES = 1 << 30
 _GRACE_SECONDS = 120  # beyond the timeout, for starting and for compiling one kernel
 
 
-def supervise(
-    order: Order, path: str, folder: str, is_wanted: Callable[[], bool] = lambda: True
-) -> dict[str, Any]:
-    """Measure a case on the input at `path`. Outside commands run in `folder`.
+class Supervisor:
+    """Of a case on the input at `path`. Outside commands run in `folder`.
 
     The case is ended as soon as it is no longer wanted.
     """
-    started = datetime.datetime.now(datetime.UTC).isoformat()
-    for attempt in range(1, _ATTEMPTS + 1):
-        outcome = _attempt(order, path, folder, is_wanted, is_last=attempt == _ATTEMPTS)
-        if outcome["status"] != "compiled":
-            break
-    return outcome | {"started": started, "versions": versions(), "machine": machine()}
 
+    def __init__(self, order: Order, path: str, folder: str, is_wanted: Callable[[], bool]) -> None:
+        self._order, self._path, self._folder, self._is_wanted = order, path, folder, is_wanted
+        self._started = datetime.datetime.now(datetime.UTC).isoformat()
+        self._versions = versions()
+        self._resources, self._attempts = contextlib.ExitStack(), 0
+        self._process: _Process | None = None
+        self.held_memory = 0
+        """What it holds while it waits for its next turn."""
 
-def _attempt(
-    order: Order, path: str, folder: str, is_wanted: Callable[[], bool], is_last: bool
-) -> dict[str, Any]:
-    with (
-        tempfile.TemporaryDirectory(prefix="lzloom-", ignore_cleanup_errors=True) as scratch,
-        tempfile.TemporaryFile() as log,
-    ):
+    def turn(self) -> dict[str, Any] | None:
+        """Measure one round. Returns the outcome if that was the last, or if the case failed."""
+        while True:
+            if self._process:
+                self._process.go_on()
+            else:
+                self._process = self._start()
+            event = self._process.watch(self._order.limits, self._is_wanted)
+            if "waiting" in event:
+                self.held_memory = event["waiting"]
+                return None
+            self.close()
+            if event["status"] != COMPILED:
+                return self._with_facts(event)
+
+    def close(self) -> None:
+        """End its process, and remove its files."""
+        self._process = None
+        self._resources.close()
+
+    def _start(self) -> _Process:
+        self._attempts += 1
+        folder = tempfile.TemporaryDirectory(prefix="lzloom-", ignore_cleanup_errors=True)
+        scratch = self._resources.enter_context(folder)
+        log = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115 - see close()
         child = start_group(
             [sys.executable, "-P", "-m", "lzloom._experiments.trial"],
             bufsize=0,
             stdout=subprocess.PIPE,
             stderr=log,
-            cwd=folder,
-            env=environment_for(order),
+            cwd=self._folder,
+            env=environment_for(self._order),
         )
-        assert child.stdin and child.stdout
-        try:
-            with (
-                contextlib.suppress(BrokenPipeError),
-                open(os.dup(child.stdin.fileno()), "wb") as to,
-            ):
-                pickle.dump((order, path, scratch, is_last), to)
-            outcome = _watch(child, child.stdout, order.limits, is_wanted)
-        finally:
-            kill_group(child)
-        reason = f"its process {describe_end(child.returncode, log)}"
-        return outcome or {"status": "crash", "reason": reason}
+        self._resources.callback(kill_group, child)
+        assert child.stdin
+        with contextlib.suppress(BrokenPipeError), open(os.dup(child.stdin.fileno()), "wb") as to:
+            pickle.dump((self._order, self._path, scratch, self._attempts == _ATTEMPTS), to)
+        return _Process(child, log)
+
+    def _with_facts(self, outcome: dict[str, Any]) -> dict[str, Any]:
+        command, asked = outcome.pop("command", None), self._order.version
+        if asked is not None:
+            command = asked if isinstance(asked, str) else version_from(asked)
+        used = self._versions | ({"command": command} if command else {})
+        return outcome | {"started": self._started, "versions": used, "machine": machine()}
 
 
-def _watch(
-    child: subprocess.Popen[bytes], pipe: IO[bytes], limits: Limits, is_wanted: Callable[[], bool]
-) -> dict[str, Any] | None:
-    """The child says when the clock runs: not while it starts or compiles."""
-    events: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_forward, args=(pipe, events), daemon=True).start()
-    spent, is_running, since = 0.0, False, time.monotonic()
-    has_compiled, watched = False, child.pid
-    while is_wanted():
+class _Process:
+    """It says when its clock runs: not while it starts, compiles, waits, or repeats a call."""
+
+    def __init__(self, child: subprocess.Popen[bytes], log: IO[bytes]) -> None:
+        self._child, self._log = child, log
+        self._events: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._spent, self._has_compiled = 0.0, False
+        threading.Thread(target=_forward, args=(child.stdout, self._events), daemon=True).start()
+
+    def go_on(self) -> None:
+        """Give it a turn."""
+        assert self._child.stdin
+        with contextlib.suppress(OSError):  # it has died, which `watch` will tell
+            self._child.stdin.write(b".")
+
+    def watch(self, limits: Limits, is_wanted: Callable[[], bool]) -> dict[str, Any]:
+        """Until it waits for its next turn, or has an outcome."""
+        is_running, since, grace = False, time.monotonic(), _GRACE_SECONDS
+        watched = self._child.pid
+        while is_wanted():
+            event = self._next(_IDLE_SECONDS if limits == Limits() else _POLL_SECONDS)
+            if "status" in event:
+                return event
+            now = time.monotonic()
+            if "clock" in event:
+                spent = self._spent + is_running * (now - since)
+                self._spent = 0.0 if event.get("reset") else spent
+                is_running, since, grace = event["clock"], now, _GRACE_SECONDS
+                if "grace" in event:  # the last repeat may begin as the time for them ends
+                    grace = 2 * event["grace"]
+            self._has_compiled |= event.get("compiling", False)
+            watched = event.get("watch", watched)
+            used = self._spent + now - since if is_running else now - since - grace
+            if limits.timeout and used > limits.timeout:
+                return {"status": "timeout", "reason": f"it took more than {limits.timeout:g} s"}
+            if "waiting" in event:
+                return event
+            allowed = (limits.memory_limit or 0) + self._has_compiled * _COMPILER_BYTES
+            if limits.memory_limit and is_running and resident_memory(watched) > allowed:
+                return too_much_memory(limits).outcome
+        return {"status": "unavailable", "reason": "it was given up"}
+
+    def _next(self, patience: float) -> dict[str, Any]:
         try:
-            event = events.get(timeout=_IDLE_SECONDS if limits == Limits() else _POLL_SECONDS)
+            event = self._events.get(timeout=patience)
         except queue.Empty:
-            event = {} if child.poll() is None else _last_word(events)
-        if event is None or "status" in event:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                child.wait(0 if event else 5)
+            event = {} if self._child.poll() is None else _last_word(self._events)
+        if event is not None:
             return event
-        now = time.monotonic()
-        if "clock" in event:
-            spent = 0.0 if event.get("reset") else spent + is_running * (now - since)
-            is_running, since = event["clock"], now
-        has_compiled |= event.get("compiling", False)
-        watched = event.get("watch", watched)
-        used = spent + now - since if is_running else now - since - _GRACE_SECONDS
-        if limits.timeout and used > limits.timeout:
-            return {"status": "timeout", "reason": f"it took more than {limits.timeout:g} s"}
-        allowed = limits.memory_limit and limits.memory_limit + has_compiled * _COMPILER_BYTES
-        if allowed and is_running and resident_memory(watched) > allowed:
-            return too_much_memory(limits).outcome
-    return {"status": "unavailable", "reason": "it was given up"}
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._child.wait(5)
+        self._child.kill()
+        end = describe_end(self._child.wait(), self._log)
+        return {"status": "crash", "reason": f"its process {end}"}
 
 
 def _last_word(events: queue.SimpleQueue[Any]) -> Any:
