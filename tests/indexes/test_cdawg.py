@@ -121,6 +121,17 @@ def climb(graph, start):
     return graph.climb(start, 0)
 
 
+@pytest.mark.parametrize("text", [b"a", b"aaaa", b"abaababaabaab", prose(150)], ids=len)
+def test_the_steps_of_a_query_are_the_edges_above_its_leaf_in_the_suffix_tree(text):
+    def branches(string):
+        starts = [i for i in range(len(text)) if text.startswith(string, i)]
+        return len({text[i + len(string) :][:1] for i in starts}) > 1
+
+    starts = np.arange(len(text))
+    expected = [1 + sum(branches(text[i : j + 1]) for j in starts[i:]) for i in starts]
+    assert create(text, heavy_paths=False).query_steps(starts).tolist() == expected
+
+
 @pytest.mark.parametrize("name", DEEP)
 def test_heavy_paths_bound_a_long_climb(name):
     text = DEEP[name]

@@ -36,6 +36,7 @@ _MEASURED = (
     "phases",
     "space",
     "parts",
+    "steps",
 )
 _FACTS = ("started", "versions", "machine", "stale")
 
@@ -140,7 +141,7 @@ def _mapping_of(fits: Callable[[Any], bool]) -> Callable[[Any], bool]:
 _SHAPES: dict[str, Callable[[Any], bool]] = {
     **dict.fromkeys(FIGURES, _is_figure),
     **dict.fromkeys(("reason", "started"), _is_text),
-    **dict.fromkeys(("phases", "space", "parts"), _mapping_of(_is_figure)),
+    **dict.fromkeys(("phases", "space", "parts", "steps"), _mapping_of(_is_figure)),
     **dict.fromkeys(("versions", "machine"), _mapping_of(_is_fact)),
     **dict.fromkeys(_ROUNDS, lambda value: isinstance(value, list) and all(map(_is_figure, value))),
     **dict.fromkeys(("verified", "noisy", "stale"), lambda value: isinstance(value, bool)),

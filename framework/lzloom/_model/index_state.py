@@ -51,3 +51,10 @@ class IndexState:
     def space(self) -> dict[str, int]:
         """The bytes that each part takes now."""
         return {}
+
+    def query_steps(self, positions: Array) -> Array | None:
+        """For each position, the steps of a query there, or None if the index does not count any.
+
+        The index says what a step is. An experiment tallies them over the starts of its ranges.
+        """
+        return None

@@ -22,7 +22,7 @@ from lzloom._experiments.trial.functions import in_memory
 from lzloom._experiments.trial.meter import Meter
 from lzloom._experiments.trial.order import Order
 from lzloom._experiments.trial.passes import Measured, Pass
-from lzloom._indexing.text_index import TextIndex, build_index
+from lzloom._indexing.text_index import TextIndex, build_index, indexed
 from lzloom._model.buffers import pieces_in
 from lzloom._model.job import Job
 from lzloom._pipeline.phrases import Phrases, parse_whole, parser_of
@@ -188,7 +188,17 @@ def _query_index(subject: Subject, trial: Pass) -> Measured:
         if not np.array_equal(index.factorize(spec, start, stop).lengths, expected.lengths):
             raise Failure("mismatch", f"the phrases of {start}:{stop} are not those of the slice")
     figures = {"index_bytes": index.nbytes, "space": index.space(), "phrases": count / len(ranges)}
+    figures["steps"] = _tally_steps(index, [start for start, stop in ranges if start < stop])
     return _for_each_query(figures, building, asking, len(ranges))
+
+
+def _tally_steps(index: TextIndex, starts: list[int]) -> dict[str, int] | None:
+    """How many of the positions take each number of steps, if the index counts them."""
+    steps = indexed(index).state.query_steps(np.array(starts, np.int64))
+    if steps is None:
+        return None
+    values, counts = np.unique(np.asarray(steps, np.int64), return_counts=True)
+    return dict(zip(map(str, values.tolist()), counts.tolist(), strict=True))
 
 
 def _query_file(subject: Subject, trial: Pass) -> Measured:

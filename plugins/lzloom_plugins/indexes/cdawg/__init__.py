@@ -18,7 +18,7 @@ from lzloom.plugin import (
     operations,
     option,
 )
-from lzloom.toolkit import MAX_FIELD_BITS
+from lzloom.toolkit import MAX_FIELD_BITS, in_batches
 from lzloom_plugins.indexes.cdawg.construction import build_graph
 from lzloom_plugins.indexes.cdawg.extraction import extract
 from lzloom_plugins.indexes.cdawg.graph import (
@@ -110,6 +110,12 @@ class CdawgArrays(IndexState):
 
     def extract(self, start: int, stop: int) -> bytes:
         return extract(self._graph, int(start), int(stop))[0]
+
+    def query_steps(self, positions: Array) -> Array:
+        """The rounds of each climb. Without heavy paths, those are the edges of the path."""
+        rounds = np.empty(len(positions), np.int64)
+        in_batches(self._graph.count_rounds, len(positions), positions, rounds)
+        return rounds
 
     def edge_count(self) -> int:
         """The measure `e`: the number of edges, for the text with its end marker."""

@@ -10,7 +10,7 @@ end marker, and `1 + byte` on that of a byte. Node `k` is `FIRST_NODE + k`, and 
 
 from __future__ import annotations
 
-from lzloom.plugin import Compiled, CorruptError, out_of_line
+from lzloom.plugin import Array, Compiled, CorruptError, kernel, out_of_line
 from lzloom_plugins.indexes.cdawg.table import PackedTable
 
 FIRST_NODE = 257
@@ -84,6 +84,12 @@ class Graph(Compiled):
                 return parent, before, rounds
             node = parent - FIRST_NODE
         raise CorruptError("the edges of the index form a cycle")
+
+    @kernel
+    def count_rounds(self, positions: Array, rounds: Array, start: int, stop: int) -> None:
+        """Climb from some of the positions to the root."""
+        for i in range(start, stop):
+            rounds[i] = self.climb(positions[i], 0)[2]
 
     def incoming(self, node: int) -> tuple[int, int]:
         """The range of the edges into a node."""
