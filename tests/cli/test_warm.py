@@ -1,6 +1,8 @@
 """After `warm`, nothing is left to compile."""
 
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -42,6 +44,29 @@ def test_no_input_needs_the_compiler(tmp_path, specs):
             Path("all.lzl").write_bytes(output("compress", "-cp", spec, *texts))
             assert output("decompress", "-c", "--low-memory", "-T2", "all.lzl") == whole
             assert output("extract", "all.lzl", "9:100000") == whole[9:100_000]
+
+
+UNREHEARSED = """
+import gc, sys, lzloom
+from lzloom._kernels.kernel import Kernel
+from lzloom._kit.rehearsal import rehearse
+
+registry = lzloom.Registry()
+rehearse(registry.pipeline(sys.argv[1]), registry)
+kernels = [k for k in gc.get_objects() if type(k) is Kernel and sys.argv[2] in k.__module__]
+print(len(kernels) > 9, *(k.__qualname__ for k in kernels if not k._entries))
+"""
+
+
+@pytest.mark.skipif(not matrix.FULL, reason="it compiles much")
+@pytest.mark.parametrize(
+    ("spec", "package", "left"),
+    [("auto", "splitters", ""), ("lzd: {index: rlbwt}", "rlbwt", "BlockTree._spell")],
+)
+def test_kernels_that_only_some_texts_need(spec, package, left):
+    """What is left serves only `TextIndex.extract`."""
+    output = subprocess.check_output([sys.executable, "-c", UNREHEARSED, spec, package], text=True)
+    assert output.split() == ["True", *left.split()]
 
 
 def test_a_wrong_spec_is_found_before_any_work(cli):

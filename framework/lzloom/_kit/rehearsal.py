@@ -5,11 +5,14 @@ from __future__ import annotations
 import contextlib
 import io
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from lzloom._api.functions import compress, decompress
 from lzloom._files import extract
-from lzloom._pipeline.pipeline import Pipeline
+from lzloom._kit import structured_samples
+from lzloom._model.indexes import Index
+from lzloom._model.splitters import Splitter
+from lzloom._pipeline.pipeline import Pipeline, resolved
 from lzloom._records.codec import Codec
 from lzloom._records.coding import RecordCoding
 from lzloom._records.compiled import Writer
@@ -24,9 +27,13 @@ _NEARLY_HUGE = (_HUGE * 3 // 4, _HUGE - 1, _HUGE)  # arrays longer than the text
 
 def rehearse(pipeline: Pipeline, registry: Registry) -> None:
     """Compress some samples, and read them back whole, with little memory, and by position."""
-    _round_trips(pipeline, registry, _SIZES)
+    parts = resolved(pipeline).parts
+    long = [structured_samples.versions()] if any(isinstance(p, Index) for p in parts) else []
+    _round_trips(pipeline, registry, [*_samples(_SIZES), *long])
+    if any(isinstance(part, Splitter) for part in parts):
+        _round_trips(pipeline, registry, structured_samples.for_splitters())
     with wide_from(_HUGE):  # it reaches every component that asks `position_type`
-        _round_trips(pipeline, registry, (*_NEARLY_HUGE, 20 * _HUGE))
+        _round_trips(pipeline, registry, [*_samples((*_NEARLY_HUGE, 20 * _HUGE)), *long])
     coding = RecordCoding(pipeline)
     if Writer.of(coding.chain, coding.seed):  # records then have kernels of their own
         _record_trips(pipeline, registry)
@@ -41,8 +48,8 @@ def _record_trips(pipeline: Pipeline, registry: Registry) -> None:
                 raise PluginError(f"{pipeline} does not restore some records")
 
 
-def _round_trips(pipeline: Pipeline, registry: Registry, sizes: tuple[int, ...]) -> None:
-    for text in _samples(sizes):
+def _round_trips(pipeline: Pipeline, registry: Registry, texts: Iterable[bytes]) -> None:
+    for text in texts:
         compress(text[:500], pipeline, registry=registry)  # a short input has a way of its own
         blob = compress(text, pipeline, store=False, registry=registry)
         start, stop = len(text) // 2, len(text) // 2 + 5000
