@@ -202,3 +202,12 @@ def test_no_cache_keeps_a_large_one(spec):
     del reference
     gc.collect()
     assert watched() is None
+
+
+def test_reading_with_one_looks_for_no_plugins(monkeypatch):
+    """That took longer than decoding a small file. The registry itself keeps no reference."""
+    blob = lzloom.compress(NEW, reference=OLD)
+    monkeypatch.delattr("lzloom._registry.resolver.discover")
+    assert lzloom.decompress(blob, reference=OLD) == NEW
+    with pytest.raises(lzloom.Error, match="reference"):
+        lzloom.decompress(blob)

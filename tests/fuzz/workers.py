@@ -2,6 +2,7 @@
 
 import collections
 import faulthandler
+import gc
 import logging
 import multiprocessing
 import resource
@@ -51,6 +52,7 @@ def _confine(seconds):
 def _serve(pipe, cases, targets, folder, seconds):
     alarm = _confine(seconds)
     reach.watch()
+    gc.freeze()  # or each full collection would walk all cases, and copy their pages
     for case in cases:
         alarm.set()
         outcome = outcome_of(case, targets, folder)

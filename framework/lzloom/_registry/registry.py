@@ -64,8 +64,11 @@ def registry_with(plugins: Iterable[Given], files: Iterable[RegistryFile]) -> Re
 
 def with_files(registry: Registry, files: Iterable[File]) -> Registry:
     """The same registry, which also supplies these files to the decoders that ask for them."""
-    known, more = resolver(registry), supplying(files)
-    return registry_with(known.plugins, known.files + more) if more else registry
+    if not (more := supplying(files)):
+        return registry
+    supplied = Registry.__new__(Registry)
+    supplied._resolver = resolver(registry).with_files(more)  # noqa: SLF001
+    return supplied
 
 
 def _several(items: Any) -> Iterable[Any]:

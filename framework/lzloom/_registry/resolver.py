@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
+
+import attrs
 
 from lzloom._model.component import Component
 from lzloom._model.files import File
@@ -65,6 +68,17 @@ class Resolver:
         for name in pipelines.keys() & components.keys():
             owner = components.listed[name].owner
             raise PluginError(f"{owner} has a component named as the pipeline {name!r}")
+
+    def with_files(self, more: tuple[RegistryFile, ...]) -> Resolver:
+        """A copy that also has these, which only supply files. It looks for no plugins anew."""
+        other = copy.copy(self)
+        other.files, other.components = self.files + more, copy.copy(self.components)
+        other.components.files = dict(self.components.files)
+        other.builder = attrs.evolve(self.builder, components=other.components)
+        other._kept, other.decoders = {}, {}  # noqa: SLF001
+        for file in more:
+            other._supply(file)  # noqa: SLF001
+        return other
 
     def _is_own(self, kind: str) -> bool:
         """Whether a user has declared a kind of this name."""
