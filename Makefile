@@ -25,7 +25,7 @@ test-lowest:  ## The oldest versions that pyproject.toml allows, in the environm
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check uv
 	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
-		--editable ".[dask,plot,zarr,zstd]" "pandas>=2.2.2" "pytest>=8.4"
+		--editable ".[dask,zarr,zstd]" "pandas>=2.2.2" "pytest>=8.4"
 	LZLOOM_CACHE_DIR=$(abspath $(LOWEST))/cache $(LOWEST)/bin/python -m pytest -q \
 		tests/api tests/cli tests/ecosystem tests/kernels tests/plugins/test_discovery.py tests/specs \
 		tests/experiments/test_cluster.py tests/experiments/test_report_plots.py \

@@ -27,7 +27,7 @@ def pytest_collection_finish():
 @pytest.fixture
 def no_plots(monkeypatch):
     """Saves importing matplotlib, for tests that run experiments but look at no plot."""
-    monkeypatch.setattr("lzloom._experiments.report.save_plots", lambda *_: None)
+    monkeypatch.setattr("lzloom._experiments.report.save_plots", lambda *_: [])
 
 
 @pytest.fixture

@@ -41,6 +41,7 @@ __all__ = [
     "explain",
     "extract",
     "factorize",
+    "figures",
     "generate",
     "load_index",
     "measure",
@@ -53,6 +54,7 @@ __all__ = [
 if _typing.TYPE_CHECKING:
     from lzloom._api.accounts.explanation import Explanation
     from lzloom._api.functions import compress, decompress, decompress_into, factorize, generate
+    from lzloom._experiments.report.figures import figures
     from lzloom._experiments.running import run
     from lzloom._files import extract, open
     from lzloom._fitting.explaining import explain
@@ -69,6 +71,7 @@ else:
     _HOMES = {
         "_api.accounts.explanation": ("Explanation",),
         "_api.functions": ("compress", "decompress", "decompress_into", "factorize", "generate"),
+        "_experiments.report.figures": ("figures",),
         "_experiments.running": ("run",),
         "_files": ("extract", "open"),
         "_fitting.explaining": ("explain",),

@@ -9,14 +9,14 @@ import subprocess
 import pytest
 
 import lzloom
-from lzloom._experiments.report.views import read_views
+from lzloom._experiments.report.keys import read_views
 from lzloom._spec.tree import from_yaml
 from support.rows import ODD_LABELS, odd_rows, report, row
 
 
 @pytest.fixture(autouse=True)
 def no_plot_files(monkeypatch):
-    monkeypatch.setattr("lzloom._experiments.report.save_plots", lambda *_: None)
+    monkeypatch.setattr("lzloom._experiments.report.save_plots", lambda *_: [])
 
 
 def csv_in(folder):
@@ -111,7 +111,7 @@ def test_a_variable_that_has_the_columns_leaves_the_labels(tmp_path):
         for n in (4, 8)
     ]
     report(tmp_path, rows, "tables: [{rows: pipeline, columns: n, values: phrases}]")
-    assert markdown_in(tmp_path)[1:] == [["x: {a: 4, b: $n}", "4", "8"], ["y", "4", "8"]]
+    assert markdown_in(tmp_path)[1:] == [["x: {a: 4}", "4", "8"], ["y", "4", "8"]]
 
 
 @pytest.mark.parametrize("task", ["compress", "factorize", "query"])
@@ -132,7 +132,6 @@ def test_rows_with_little_to_show(tmp_path, task, case):
     assert [line["status"] for line in csv_in(tmp_path)] == [case["status"]]
     assert markdown_in(tmp_path)[1][:2] == ["text", "lzss"]
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert "Not drawn: 1 of 1 cases" in page
     assert ("signal 11" in page) == (case["status"] == "crash")
 
 

@@ -1,7 +1,7 @@
 """Rows of results that are made by hand, and their reports."""
 
 from lzloom._experiments.report import write_report
-from lzloom._experiments.report.views import read_views
+from lzloom._experiments.report.keys import read_views
 from lzloom._experiments.results import row_of
 from lzloom._spec.tree import from_yaml
 
@@ -26,7 +26,7 @@ ODD_LABELS = [
 
 def row(input="text", pipeline="lzss", **facts):
     described = {"input": input, "pipeline": pipeline, "input_bytes": 2_000_000, "variables": {}}
-    described |= {"task": "compress", "spec": "[lzss, bit]", "input_sha256": "ab" * 32}
+    described |= {"task": "compress", "spec": "[lzss, bit]", "input_sha256": "ab" * 32, "key": "k"}
     measured = {"compressed_bytes": 500_000, "phrases": 1000, "seconds": 0.5}
     measured |= {"memory_bytes": 2**22, "phases": {"parse": 0.4, "code": 0.1}}
     is_ok = facts.setdefault("status", "ok") == "ok"
@@ -41,6 +41,7 @@ def odd_rows():
 
 def report(folder, rows, key="{}", title="Title"):
     """Write the report that the YAML text `key` asks for."""
-    variables = {name for row in rows for name in row.get("variables", ())}
-    node = from_yaml(key, "e.yaml")
-    write_report(folder, rows, read_views(node, rows[0].get("task", "compress"), variables, title))
+    variables = list({name: None for row in rows for name in row.get("variables", ())})
+    node, task = from_yaml(key, str(folder / "e.yaml")), rows[0].get("task", "compress")
+    cases = [(row["pipeline"], row.get("variables", {})) for row in rows]
+    write_report(folder, rows, read_views(node, task, variables, title, cases))

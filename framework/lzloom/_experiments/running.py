@@ -21,7 +21,7 @@ from lzloom._system.errors import Error
 PENDING = "pending"
 _OUTPUTS = (
     *("results.jsonl", "superseded.jsonl", "results.csv", "results.md", "results.tex"),
-    *("report.html", "plot*.svg", "plot*.pdf", ".plots.json"),
+    *("report.html", "plot*.svg", "plot*.pdf", "plot*.png", ".plots.json", ".report.json"),
 )
 
 

@@ -18,7 +18,8 @@ from lzloom._experiments.plan.inputs import Input, read_inputs
 from lzloom._experiments.plan.subjects import Subject, read_pipeline
 from lzloom._experiments.plan.values import seconds_in, size_in, value_in
 from lzloom._experiments.plan.variables import MAX_CASES, Choice, Matrix, agree
-from lzloom._experiments.report.views import Views, read_views
+from lzloom._experiments.report.keys import read_views
+from lzloom._experiments.report.views import Views
 from lzloom._experiments.trial.order import Limits, Settings
 from lzloom._model.job import MAX_THREADS
 from lzloom._registry.files import read_registry, registry_in
@@ -86,10 +87,12 @@ def read_experiment(
         timeout=seconds_in(file["timeout"]) if "timeout" in file else None,
         memory_limit=size_in(file["memory_limit"]) if "memory_limit" in file else None,
     )
-    views = read_views(file.get("report", _NOTHING), task, matrix.names, Path(path).stem)
     if len(texts) * len(subjects) * len(settings) > MAX_CASES:
         raise root.error(f"the experiment has more than the limit of {MAX_CASES:,} cases")
-    return Experiment(_cases(texts, subjects, settings, limits), registry, folder, views)
+    cases = _cases(texts, subjects, settings, limits)
+    labels = [(case.subject.label, case.variables) for case in cases]
+    views = read_views(file.get("report", _NOTHING), task, matrix.names, Path(path).stem, labels)
+    return Experiment(cases, registry, folder, views)
 
 
 def _task(file: dict[str, Node]) -> str:

@@ -23,10 +23,15 @@ class Column(NamedTuple):
     tasks: tuple[str, ...] = _ALL
     scale: float = 1
     more_is_better: bool = False
+    is_setting: bool = False  # given and not measured, so never relative and never the best
+
+
+def _setting(heading: str, tasks: tuple[str, ...] = _ALL) -> Column:
+    return Column(heading, tasks, is_setting=True)
 
 
 NUMBERS = {
-    "input_bytes": Column("Input (bytes)"),
+    "input_bytes": _setting("Input (bytes)"),
     "compressed_bytes": Column("Compressed (bytes)", _CODED),
     "ratio": Column("Compressed / input", _CODED),
     "bits_per_byte": Column("Bits per byte", _CODED),
@@ -46,36 +51,65 @@ NUMBERS = {
     "decode_memory_bytes": Column("Decoding memory (MiB)", ("compress",), _MIB),
     "build_seconds": Column("Build time (s)", _QUERY),
     "build_memory_bytes": Column("Build memory (MiB)", _QUERY, _MIB),
-    "repeat": Column("Rounds"),
-    "threads": Column("Threads"),
-    "query_length": Column("Query length (bytes)", _QUERY),
-    "query_count": Column("Queries", _QUERY),
-    "query_seed": Column("Seed", _QUERY),
+    "repeat": _setting("Rounds"),
+    "threads": _setting("Threads"),
+    "query_length": _setting("Query length (bytes)", _QUERY),
+    "query_count": _setting("Queries", _QUERY),
+    "query_seed": _setting("Seed", _QUERY),
+    "cpu_seconds": Column("CPU time (s)"),
+    "decode_cpu_seconds": Column("Decoding CPU time (s)", ("compress",)),
+    "build_cpu_seconds": Column("Build CPU time (s)", _QUERY),
+    "space_bytes": Column("Space (bytes)"),
+    "space_per_byte": Column("Space / input"),
 }
-_PER_QUERY = {"seconds": Column("Time per query (µs)", scale=1e6)}
+_PER_QUERY = {
+    "seconds": Column("Time per query (µs)", scale=1e6),
+    "cpu_seconds": Column("CPU time per query (µs)", scale=1e6),
+}
+_PHASES = {"phase_seconds": Column("Time (s)")}  # for queries, the building and all of them
+STACKS = {"space": "space_bytes", "parts": "compressed_bytes", "phases": "phase_seconds"}
+"""The fields that have a figure for each part, with the column of the whole."""
+
+QUOTIENTS = {
+    "ratio": ("compressed_bytes", "input_bytes", 1),
+    "bits_per_byte": ("compressed_bytes", "input_bytes", 8),
+    "index_per_byte": ("index_bytes", "input_bytes", 1),
+    "mb_per_second": ("handled_bytes", "seconds", 1e-6),
+    "decode_mb_per_second": ("handled_bytes", "decode_seconds", 1e-6),
+    "ns_per_byte": ("seconds", "handled_bytes", 1e9),
+    "seconds_per_phrase": ("seconds", "handled_phrases", 1),
+    "memory_per_byte": ("memory_bytes", "input_bytes", 1),
+    "space_per_byte": ("space_bytes", "input_bytes", 1),
+}
+"""The derived columns: dividend, divisor and factor."""
 
 
 def record_of(row: Row) -> Record:
     """Add the variables and the derived columns."""
     get, is_query = row.get, row.get("task") == "query"
     size = get("input_bytes")
-    handled = min(size or 0, get("query_length") or 0) if is_query else size
-    phrases = None if is_query and not get("index") else get("phrases")  # those of the whole file
-    derived = {
-        "ratio": _per(get("compressed_bytes"), size),
-        "bits_per_byte": _per(get("compressed_bytes"), size, 8),
-        "index_per_byte": _per(get("index_bytes"), size),
-        "mb_per_second": _per(handled or None, get("seconds"), 1e-6),
-        "decode_mb_per_second": _per(size or None, get("decode_seconds"), 1e-6),
-        "ns_per_byte": _per(get("seconds"), handled, 1e9),
-        "seconds_per_phrase": _per(get("seconds"), phrases),
-        "memory_per_byte": _per(get("memory_bytes"), size),
+    record = row | {
+        "handled_bytes": (min(size or 0, get("query_length") or 0) if is_query else size) or None,
+        # Without an index, a query's row has the phrases of the whole file.
+        "handled_phrases": None if is_query and not get("index") else get("phrases"),
+        "space_bytes": sum(row["space"].values()) if get("space") else None,
+        "phase_seconds": sum(row["phases"].values()) if get("phases") else None,
+        "phase_rounds": None if is_query else get("rounds"),
     }
-    return row | derived | {f"${name}": value for name, value in (get("variables") or {}).items()}
+    variables = {f"${name}": value for name, value in (get("variables") or {}).items()}
+    return record | {key: quotient(record, key) for key in QUOTIENTS} | variables
 
 
-def _per(amount: float | None, unit: float | None, factor: float = 1) -> float | None:
+def quotient(record: Record, key: str) -> float | None:
+    """Work out a derived column."""
+    dividend, divisor, factor = QUOTIENTS[key]
+    amount, unit = record.get(dividend), record.get(divisor)
     return amount * factor / unit if amount is not None and unit else None
+
+
+def is_measured(key: str) -> bool:
+    """Whether it is a column of figures, and no label, variable or setting."""
+    return not column(key, []).is_setting
 
 
 def variables_in(records: list[Record]) -> list[str]:
@@ -88,33 +122,44 @@ def column(key: str, records: list[Record]) -> Column:
     """How to show a column, a label or a variable of these records."""
     if key in _PER_QUERY and records and records[0].get("task") == "query":
         return _PER_QUERY[key]
-    return NUMBERS.get(key) or Column(key.capitalize() if key in LABELS else key.lstrip("$"))
+    known = NUMBERS.get(key) or _PHASES.get(key)
+    words = in_words(key)  # a short name such as `n` is a symbol, whose case matters
+    return known or _setting(words.capitalize() if len(words) > 2 and words.islower() else words)
+
+
+def in_words(key: str) -> str:
+    """The name of a column or a variable."""
+    return key.lstrip("$").replace("_", " ")
 
 
 def label(record: Record, key: str) -> str:
     """A label or a variable's value, which is empty if the case has none."""
-    return str(record.get(key) or "")
+    text = str(record.get(key) or "")
+    return "none" if key[0] == "$" and text == "null" else text
 
 
 def number(record: Record, key: str, scale: float = 1) -> float | None:
     """A figure, or the number or size that a variable stands for."""
     value = record.get(key)
     if isinstance(value, str):
-        value = _written(value)
+        value = written_number(value)
     return value * scale if isinstance(value, int | float) and math.isfinite(value) else None
 
 
-def _written(text: str) -> float | None:
+def written_number(text: str) -> float | None:
+    """What a number or a size such as `4KiB` stands for."""
     if (size := parse_size(text)) is not None:
         return size
     try:
-        return float(text)
+        return float(text) if abs(float(text)) < 1e100 else None
     except ValueError:
         return None
 
 
-def shown(value: float) -> str:
+def shown(value: float, is_relative: bool = False) -> str:
     """A count in full, and a measurement to three significant digits or more."""
+    if is_relative and 0.1 <= value < 10:
+        return f"{value:.3f}"
     if isinstance(value, int) or abs(value) >= 100 or not value:
         return f"{value:,.0f}"
     magnitude = math.floor(math.log10(abs(float(f"{value:.3g}"))))

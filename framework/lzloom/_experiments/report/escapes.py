@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import re
 import unicodedata
+from collections.abc import Iterable
 
 _LATEX = {
     **{char: "\\" + char for char in "#$%&_{}"},
@@ -21,6 +22,8 @@ _LATEX = {
     "\N{EN DASH}": r"\textendash{}",
     "\N{EM DASH}": r"\textemdash{}",
     "\N{MULTIPLICATION SIGN}": r"$\times$",
+    "\N{DAGGER}": r"$^\dagger$",
+    "\N{DOUBLE DAGGER}": r"$^\ddagger$",
     "µ": r"$\mu$",
     "ß": r"\ss{}",
     **{char: f"\\{name}{{}}" for char, name in zip("øØłŁ", "oOlL", strict=True)},
@@ -40,6 +43,17 @@ def visible(text: str, keep: str = "") -> str:
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() or char in keep else code_of(char) for char in text)
+
+
+def slugs(prefix: str, titles: Iterable[str]) -> list[str]:
+    """A name of its own for each title, for a file or a reference."""
+    names: list[str] = []
+    for title in titles:
+        plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
+        stem = (prefix + "-".join(re.findall("[a-z0-9]+", plain.lower()[:60]))).rstrip("-")
+        choices = [stem, *(f"{stem}-{count}" for count in range(2, len(names) + 2))]
+        names.append(next(name for name in choices if name not in names))
+    return names
 
 
 def for_html(text: str) -> str:

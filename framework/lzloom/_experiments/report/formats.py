@@ -8,16 +8,21 @@ from collections.abc import Iterable, Iterator
 
 from lzloom._experiments.report.columns import NUMBERS, Record, variables_in
 from lzloom._experiments.report.escapes import for_csv, for_markdown
-from lzloom._experiments.report.tables import Table
+from lzloom._experiments.report.tables import Cell, Table
 
 _FIRST = ("input", "pipeline", "status")
 _LAST = ("task", "store", "verified", "reason", "spec", "index", "input_sha256", "started", "key")
+_ADDED = (  # at the end, so that the columns of 0.1.0 keep their places
+    *("cpu_seconds", "decode_cpu_seconds", "build_cpu_seconds", "space_bytes", "space_per_byte"),
+    *("noisy", "stale"),
+)
 
 
 def as_csv(records: list[Record]) -> str:
     """A variable keeps its `$` only if a column has its name."""
-    fixed = {*_FIRST, *NUMBERS, *_LAST}
-    keys = [*_FIRST, *variables_in(records), *NUMBERS, *_LAST]
+    fixed = {*_FIRST, *NUMBERS, *_LAST, *_ADDED}
+    numbers = [key for key in NUMBERS if key not in _ADDED]
+    keys = [*_FIRST, *variables_in(records), *numbers, *_LAST, *_ADDED]
     output = io.StringIO()
     writer = csv.writer(output)
     writer.writerow(key if key[1:] in fixed else key.lstrip("$") for key in keys)
@@ -33,9 +38,15 @@ def as_markdown(tables: list[Table]) -> str:
 
 def _markdown(table: Table) -> Iterator[str]:
     def line(texts: Iterable[str]) -> str:
-        return f"| {' | '.join(map(for_markdown, texts))} |"
+        return f"| {' | '.join(texts)} |"
 
     yield f"## {for_markdown(table.title)}\n"
-    yield line(f"{h.group}: {h.text}" if h.group else h.text for h in table.headings)
+    yield line(for_markdown(f"{h.group}: {h.text}" if h.group else h.text) for h in table.headings)
     yield "|" + "".join(" ---: |" if h.is_number else " --- |" for h in table.headings)
-    yield from (line(cell.text for cell in row) for row in table.rows)
+    yield from (line(map(_cell, row)) for row in [*table.rows, *table.totals])
+    yield from (f"\n{for_markdown(note)}" for note in table.notes)
+
+
+def _cell(cell: Cell) -> str:
+    text = for_markdown(cell.text)
+    return (f"**{text}**" if cell.is_best else text) + cell.marks

@@ -22,9 +22,10 @@ function sortBy(heading) {
   for (const { row } of entries) body.append(row);
 }
 
+// What belongs to series 3 has an id such as "p1-series-3-17".
 function highlight(plot, series) {
-  for (const item of plot.querySelectorAll("[data-series]")) {
-    item.classList.toggle("dim", series !== undefined && item.dataset.series !== series);
+  for (const item of plot.querySelectorAll("[id*='-series-']")) {
+    item.classList.toggle("dim", series !== undefined && item.id.split("-")[2] !== series);
   }
 }
 

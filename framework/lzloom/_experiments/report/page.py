@@ -5,23 +5,35 @@ from __future__ import annotations
 import base64
 import collections
 import hashlib
+import re
 from collections.abc import Iterator
 from importlib import resources
+from typing import NamedTuple
 
 from lzloom._experiments.report.columns import NUMBERS, Record, label, number
-from lzloom._experiments.report.drawing import Drawing, as_svg
 from lzloom._experiments.report.escapes import for_html
-from lzloom._experiments.report.grouping import telling_apart
+from lzloom._experiments.report.grouping import telling_apart, without
+from lzloom._experiments.report.readings import PENDING, count_of, marks_of, notes_on
 from lzloom._experiments.report.tables import Cell, Heading, Table, groups_of, label_cell, table_of
 from lzloom._experiments.report.views import TableView
 
+_PIXELS_PER_POINT = 2
 
-def as_page(title: str, parts: list[Table | Drawing], records: list[Record]) -> str:
+
+class Picture(NamedTuple):
+    """A plot, with the text of its SVG file."""
+
+    title: str
+    svg: str
+
+
+def as_page(title: str, parts: list[Table | Picture], records: list[Record]) -> str:
     """Failures come first, and the details of the cases last."""
     details = [_figures(records), _specs(records), _inputs(records), _machines(records)]
-    parts = [p for p in [_failures(records), *parts, *details] if isinstance(p, Drawing) or p.rows]
+    parts = [_failures(records), *parts, *details]
+    parts = [part for part in parts if isinstance(part, Picture) or part.rows]
     style, script = _asset("page.css"), _asset("page.js")
-    policy = f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}"
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src {_digest(script)}"
     links = (f'<a href="#part-{n}">{for_html(part.title)}</a>' for n, part in enumerate(parts))
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -29,13 +41,39 @@ def as_page(title: str, parts: list[Table | Drawing], records: list[Record]) -> 
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{for_html(title)}</title>\n<style>{style}</style>\n</head>\n<body>",
         f"<header><h1>{for_html(title)}</h1>\n<p>{for_html(_summary(records))}</p>",
+        *map(_note, _warnings(records)),
         f"<nav>{' '.join(links)}</nav></header>\n<main>",
     ]
     for n, part in enumerate(parts):
-        content = as_svg(part) if isinstance(part, Drawing) else "\n".join(_table(part))
+        content = "\n".join(_table(part)) if isinstance(part, Table) else _inline(part.svg, n)
         lines.append(f'<section id="part-{n}"><h2>{for_html(part.title)}</h2>')
-        lines.append(f'<div class="scroll">{content}</div></section>')
+        lines.append(f'<div class="scroll">{content}</div>')
+        lines += [*map(_note, part.notes if isinstance(part, Table) else ()), "</section>"]
     return "\n".join([*lines, f"</main>\n<script>{script}</script>\n</body>\n</html>\n"])
+
+
+def _inline(svg: str, part: int) -> str:
+    """The pictures of a page share their ids and style rules, so each gets ids of its own."""
+
+    def tag(found: re.Match[str]) -> str:
+        return re.sub(r'( id="|href="#|url\(#)', rf"\1p{part}-", found[0])
+
+    def size(found: re.Match[str]) -> str:
+        return f'width="{float(found[1]) * _PIXELS_PER_POINT:.0f}"'
+
+    svg = re.sub(r"(?s)<(metadata|style)\b.*?</\1>", "", svg[svg.index("<svg") :])
+    svg = re.sub(r'width="([\d.]+)pt" height="[\d.]+pt"', size, svg, count=1)
+    return re.sub("<[^>]*>", tag, svg)
+
+
+def _note(text: str) -> str:
+    return f'<p class="note">{for_html(text)}</p>'
+
+
+def _warnings(records: list[Record]) -> Iterator[str]:
+    marks = [marks_of(record, "seconds") for record in records]
+    for mark in sorted(set("".join(marks))):
+        yield f"{notes_on(mark)[0]} This marks {count_of(sum(mark in m for m in marks), 'case')}."
 
 
 def _asset(name: str) -> str:
@@ -47,21 +85,21 @@ def _digest(text: str) -> str:
 
 
 def _summary(records: list[Record]) -> str:
-    def count(amount: int, noun: str) -> str:
-        return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
-
-    failed = sum(record["status"] != "ok" for record in records)
+    failed = len(_failed(records))
+    pending = sum(record["status"] == PENDING for record in records)
     days = sorted({label(record, "started")[:10] for record in records} - {""})
     facts = [
         *sorted({f"Task: {record['task']}" for record in records if record.get("task")}),
-        *(count(len({r.get(key) for r in records}), key) for key in ("input", "pipeline")),
-        f"{count(len(records), 'case')}, {f'{failed:,}' if failed else 'none'} failed",
+        *(count_of(len({r.get(key) for r in records}), key) for key in ("input", "pipeline")),
+        f"{count_of(len(records), 'case')}, {f'{failed:,}' if failed else 'none'} failed",
+        f"{pending:,} not measured yet" if pending else "",
         " to ".join(dict.fromkeys(days[:1] + days[-1:])),
     ]
     return " · ".join(filter(None, facts))
 
 
 def _listing(title: str, records: list[Record], keys: list[str]) -> Table:
+    records = without(records, [])
     rows = dict.fromkeys(tuple(label_cell(record, key) for key in keys) for record in records)
     headings = [Heading(key[1:] if key[0] == "$" else key.capitalize()) for key in keys]
     return Table(title, headings, [list(row) for row in rows])
@@ -69,8 +107,11 @@ def _listing(title: str, records: list[Record], keys: list[str]) -> Table:
 
 def _failures(records: list[Record]) -> Table:
     keys = ["input", "pipeline", *telling_apart(records, ["input", "pipeline"])]
-    failed = [record for record in records if record["status"] != "ok"]
-    return _listing("Failures", failed, [*keys, "status", "reason"])
+    return _listing("Failures", _failed(records), [*keys, "status", "reason"])
+
+
+def _failed(records: list[Record]) -> list[Record]:
+    return [record for record in records if record["status"] not in ("ok", PENDING)]
 
 
 def _figures(records: list[Record]) -> Table:
@@ -125,10 +166,14 @@ def _table(table: Table) -> Iterator[str]:
         yield f'<th scope="col"{kind}><button type="button">{for_html(heading.text)}</button></th>'
     yield "</tr></thead><tbody>"
     yield from (f"<tr>{''.join(map(_cell, row, kinds))}</tr>" for row in table.rows)
-    yield "</tbody></table>"
+    yield "</tbody><tfoot>"
+    yield from (f"<tr>{''.join(map(_cell, row, kinds))}</tr>" for row in table.totals)
+    yield "</tfoot></table>"
 
 
 def _cell(cell: Cell, kind: str) -> str:
     value = "" if cell.value is None else f' data-value="{cell.value}"'
     text = f"<em>{for_html(cell.text)}</em>" if cell.failed else for_html(cell.text)
-    return f"<td{kind}{value}>{text}</td>"
+    text = f"<strong>{text}</strong>" if cell.is_best else text
+    marks = f"<sup>{cell.marks}</sup>" if cell.marks else ""
+    return f"<td{kind}{value}>{text}{marks}</td>"

@@ -4,68 +4,55 @@ from __future__ import annotations
 
 import hashlib
 import json
-import re
-import unicodedata
 import warnings
+from importlib import resources
 from pathlib import Path
 
-from lzloom._experiments.report.drawing import Drawing, as_svg
-from lzloom._system.errors import Error
-from lzloom._system.extras import from_extra
+from lzloom._experiments.report.charts import Chart
+from lzloom._experiments.report.escapes import slugs
 from lzloom._system.output import write_file
 
-_LEDGER = ".plots.json"  # for each file written, the hashes of its drawing and of its bytes
+_LEDGER = ".plots.json"  # for each file written, the hashes of its chart and of its bytes
+_KINDS = ("svg", "pdf", "png")
 
 
-def save_plots(folder: Path, drawings: list[Drawing]) -> None:
-    """Write the files that have changed, and remove ours that no longer apply."""
-    wanted = {
-        f"{stem}.{kind}": (drawing, _hash(repr(drawing).encode()))
-        for stem, drawing in _named(drawings).items()
-        for kind in ("svg", "pdf")
-    }
+def save_plots(folder: Path, charts: list[Chart]) -> list[str]:
+    """Write the files that have changed, remove ours that no longer apply, and return each SVG."""
+    stems, code = slugs("plot-", (chart.view.title for chart in charts)), _drawing_code()
+    sources = [_hash(code + ascii(chart).encode()) for chart in charts]
+    wanted = {f"{s}.{kind}": h for s, h in zip(stems, sources, strict=True) for kind in _KINDS}
     ours = _ours(folder)
     try:
         for name, (source, _) in list(ours.items()):
-            if name not in wanted or wanted[name][1] != source:
+            if wanted.get(name) != source:
                 (folder / name).unlink()
                 del ours[name]
-        missing = [name for name in wanted if name not in ours]
-        for name in missing if missing and _has_matplotlib() else ():
-            drawing, source = wanted[name]
-            data = _file_of(drawing, name)
-            ours[name] = [source, _hash(data)]
-            write_file(folder / name, [data])
+        for stem, chart, source in zip(stems, charts, sources, strict=True):
+            kinds = [kind for kind in _KINDS if f"{stem}.{kind}" not in ours]
+            for kind, data in _files_of(chart, kinds).items() if kinds else ():
+                ours[f"{stem}.{kind}"] = [source, _hash(data)]
+                write_file(folder / f"{stem}.{kind}", [data])
+    except ImportError as error:  # a broken installation does not cost the rest of the report
+        warnings.warn(f"the plots need matplotlib, which does not load: {error}", stacklevel=1)
+        return []
     finally:
         if ours:
-            write_file(folder / _LEDGER, [json.dumps(ours).encode()])
+            write_file(folder / _LEDGER, [json.dumps(ours, sort_keys=True).encode()])
         else:
             (folder / _LEDGER).unlink(missing_ok=True)
+    return [(folder / f"{stem}.svg").read_text("utf-8") for stem in stems]
 
 
-def _file_of(drawing: Drawing, name: str) -> bytes:
-    from lzloom._experiments.report.pdf import as_pdf  # noqa: PLC0415 - slow, and from an extra
+def _files_of(chart: Chart, kinds: list[str]) -> dict[str, bytes]:
+    from lzloom._experiments.report.drawing.files import files_of  # noqa: PLC0415 - slow
 
-    return as_pdf(drawing) if name.endswith(".pdf") else as_svg(drawing).encode()
-
-
-def _has_matplotlib() -> bool:
-    try:
-        from_extra("matplotlib", "plot", "saving the plots as SVG and PDF")
-    except Error as error:
-        warnings.warn(str(error), stacklevel=1)
-        return False
-    return True
+    return files_of(chart, kinds)
 
 
-def _named(drawings: list[Drawing]) -> dict[str, Drawing]:
-    named: dict[str, Drawing] = {}
-    for drawing in drawings:
-        plain = unicodedata.normalize("NFKD", drawing.title).encode("ascii", "ignore").decode()
-        stem = "-".join(["plot", *re.findall("[a-z0-9]+", plain.lower()[:60])])
-        names = [stem, *(f"{stem}-{count}" for count in range(2, len(named) + 2))]
-        named[next(name for name in names if name not in named)] = drawing
-    return named
+def _drawing_code() -> bytes:
+    """Another lzloom may draw the same chart in another way."""
+    files = (resources.files(__package__) / "drawing").iterdir()
+    return b"".join(sorted(file.read_bytes() for file in files if file.name.endswith(".py")))
 
 
 def _ours(folder: Path) -> dict[str, list[str]]:

@@ -1,0 +1,1 @@
+"""Draws charts with matplotlib, which takes long to import. Nothing here uses pyplot."""
