@@ -37,6 +37,7 @@ _COMMANDS = {
     "generate": ("analysis", "generate", "Write a generated text."),
     "tune": ("tuning", "tune", "Search for the pipeline that suits some files."),
     "run": ("experiments", "run", "Run an experiment."),
+    "compare": ("experiments", "compare", "Show what changed between two runs of an experiment."),
     "list": ("listing", "list_", "List the components and named pipelines."),
     "describe": ("description", "describe", "Explain a component or a named pipeline."),
     "plugin": ("plugins", "plugin", "Start a plugin, or check one."),

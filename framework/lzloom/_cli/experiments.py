@@ -1,8 +1,9 @@
-"""The command `run`."""
+"""The commands `run` and `compare`."""
 
 from __future__ import annotations
 
 import os
+from pathlib import Path
 
 import click
 
@@ -11,7 +12,9 @@ from lzloom._cli.messages import say
 from lzloom._cli.paths import INPUT, NAME
 from lzloom._cli.setup import Setup
 from lzloom._experiments import running
+from lzloom._experiments.comparison.text import comparison
 from lzloom._experiments.progress import case_name
+from lzloom._system.console import interruptible
 
 
 @click.command()
@@ -28,6 +31,7 @@ from lzloom._experiments.progress import case_name
 )
 @scheduler_option
 @click.option("--retry", is_flag=True, help="Run the cases that have failed again.")
+@click.option("--rerun-stale", is_flag=True, help="Run again what another lzloom has measured.")
 @click.option("--dry-run", is_flag=True, help="List the cases, and run none.")
 @quiet_option
 @click.pass_obj
@@ -38,6 +42,7 @@ def run(
     inputs: tuple[str, ...],
     scheduler: str | None,
     retry: bool,
+    rerun_stale: bool,
     dry_run: bool,
     quiet: bool,
 ) -> int:
@@ -47,18 +52,21 @@ def run(
     """
     if not output and not dry_run:
         raise click.UsageError("name a folder for the results with -o")
-    rows = running.run(
-        experiment,
-        output,
-        inputs=inputs,
-        scheduler=scheduler,
-        retry=retry,
-        dry_run=dry_run,
-        quiet=quiet,
-        registry=setup.registry,
-    )
+    with interruptible():
+        rows = running.run(
+            experiment,
+            output,
+            inputs=inputs,
+            scheduler=scheduler,
+            retry=retry,
+            rerun_stale=rerun_stale,
+            dry_run=dry_run,
+            quiet=quiet,
+            registry=setup.registry,
+        )
     if dry_run:
-        click.echo("\n".join(f"{row['status']:<8} {case_name(row)}" for row in rows))
+        for row in rows:
+            click.echo(f"{row['status']:<8} {case_name(row)}{' (stale)' if row['stale'] else ''}")
         return 0
     assert output
     failed = [row for row in rows if row["status"] != "ok"]
@@ -68,3 +76,15 @@ def run(
         report = os.path.join(output, "report.html")
         say(f"{len(rows) - len(failed)} of {len(rows)} cases are ok: see {report}")
     return 1 if failed else 0
+
+
+@click.command()
+@click.argument("old", metavar="OLD_DIR", type=NAME)
+@click.argument("new", metavar="NEW_DIR", type=NAME)
+def compare(old: str, new: str) -> None:
+    """Show what changed between two runs of an experiment, beyond their noise.
+
+    Sizes count if they differ at all. A file of rows, such as DIR/superseded.jsonl, may stand in
+    place of a folder.
+    """
+    click.echo(comparison(Path(old), Path(new)))

@@ -7,7 +7,10 @@ import sys
 from collections.abc import Callable, Iterator
 
 from lzloom._experiments.results import Row
+from lzloom._experiments.trial.machine import versions
 from lzloom._system.text import printable
+
+_NAMED_CASES = 5
 
 
 def case_name(row: Row) -> str:
@@ -15,6 +18,33 @@ def case_name(row: Row) -> str:
     labels = f"{row['input']} | {row['pipeline']}"
     hidden = [f"{name}={value}" for name, value in row["variables"].items() if value not in labels]
     return printable(" | ".join([labels, *hidden]))
+
+
+def tell(message: str) -> None:
+    """Write a line to standard error."""
+    print(f"lzloom: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def tell_doubts(rows: list[Row]) -> None:
+    """Name the rows that a reader should not take on trust."""
+    if noisy := [row for row in rows if row["noisy"]]:
+        tell(f"{_share(noisy, rows)} noisy: the times of the rounds disagree")
+        for row in noisy[:_NAMED_CASES]:
+            tell(f"  {case_name(row)}")
+        if len(noisy) > _NAMED_CASES:
+            tell(f"  and {len(noisy) - _NAMED_CASES} more, which the report marks")
+    if stale := [row for row in rows if row["stale"]]:
+        own = versions()["lzloom"]
+        used = {str((row["versions"] or {}).get("lzloom", "of unknown version")) for row in stale}
+        names = " and ".join(f"{v} with other source code" if v == own else v for v in sorted(used))
+        tell(
+            f"{_share(stale, rows)} stale, measured by lzloom {names}: "
+            "--rerun-stale measures them again"
+        )
+
+
+def _share(some: list[Row], rows: list[Row]) -> str:
+    return f"{len(some)} of {len(rows)} cases {'is' if len(some) == 1 else 'are'}"
 
 
 @contextlib.contextmanager
@@ -27,9 +57,11 @@ def progress(total: int, quiet: bool) -> Iterator[Callable[[Row], None]]:
             yield advance
     else:
         numbers = iter(range(1, total + 1))
-        yield lambda row: print(
-            f"[{next(numbers)}/{total}] {case_name(row)}: {row['status']}", file=sys.stderr
-        )
+        yield lambda row: print(f"[{next(numbers)}/{total}] {_verdict(row)}", file=sys.stderr)
+
+
+def _verdict(row: Row) -> str:
+    return f"{case_name(row)}: {row['status']}{' (noisy)' if row['noisy'] else ''}"
 
 
 @contextlib.contextmanager

@@ -52,8 +52,8 @@ class Results:
 
     def __init__(self, folder: Path) -> None:
         self._current, self._superseded = folder / "results.jsonl", folder / "superseded.jsonl"
-        self._older = _read(self._superseded)
-        self._rows = _read(self._current)
+        self._older = read_rows(self._superseded)
+        self._rows = read_rows(self._current)
         self._by_key = {row["key"]: row for row in self._older + self._rows}
 
     def earlier(self, key: str) -> Row | None:
@@ -94,7 +94,8 @@ def _line(row: Row) -> bytes:
     return json.dumps(row).encode() + b"\n"
 
 
-def _read(path: Path) -> list[Row]:
+def read_rows(path: Path) -> list[Row]:
+    """Those of a file, which may be missing."""
     try:
         *lines, unended = path.read_bytes().split(b"\n")
     except FileNotFoundError:

@@ -14,6 +14,7 @@ from lzloom._kernels.clock import loading_seconds, working_time
 from lzloom._system.process_memory import forget_peak, held_memory, peak_memory
 
 _STRETCHES = 3  # into which a lone round's calls are cut, to see whether they agree
+_FEW_CALLS = 10
 _SWEEP_SECONDS = 0.01  # between two collections of what the repeats leave behind
 
 Result = TypeVar("Result")
@@ -64,7 +65,7 @@ class Meter:
         if self.latest < self._min_time:
             self._tell(clock=False, grace=self._min_time)
             self.is_repeating = True
-            while len(self._walls) < 2 or working_time() - began < self._min_time:
+            while working_time() - began < self._min_time or self._has_too_few_calls():
                 if working_time() - swept > _SWEEP_SECONDS:
                     gc.collect(1)
                     swept = working_time()
@@ -75,6 +76,11 @@ class Meter:
         self.rounds.append(statistics.median_low(self._walls))
         if self._cpus:
             self._cpu_rounds.append(_typical(self._cpus))
+
+    def _has_too_few_calls(self) -> bool:
+        """The time may have passed while another process had the processor."""
+        count = len(self._walls)
+        return count < 2 or (count < _FEW_CALLS and count * min(self._walls) < self._min_time)
 
     def time(self, work: Callable[..., Result], *arguments: Any) -> Result:
         """Measure a call, except the loading of kernels."""

@@ -28,6 +28,7 @@ _POLL_SECONDS = 0.01
 _IDLE_SECONDS = 0.25  # between two looks at a case without limits
 _ATTEMPTS = 3  # the last one counts even if it had to compile
 _COMPILER_BYTES = 1 << 30
+_REPEATS_GRACE = 3
 _GRACE_SECONDS = 120  # beyond the timeout, for starting and for compiling one kernel
 
 
@@ -121,8 +122,8 @@ class _Process:
                 spent = self._spent + is_running * (now - since)
                 self._spent = 0.0 if event.get("reset") else spent
                 is_running, since, grace = event["clock"], now, _GRACE_SECONDS
-                if "grace" in event:  # the last repeat may begin as the time for them ends
-                    grace = 2 * event["grace"]
+                if "grace" in event:  # repeats overrun their least time
+                    grace = _REPEATS_GRACE * event["grace"]
             self._has_compiled |= event.get("compiling", False)
             watched = event.get("watch", watched)
             used = self._spent + now - since if is_running else now - since - grace

@@ -1,0 +1,1 @@
+"""What changed between two runs: `pairs` matches the cases, and `changes` judges them."""
