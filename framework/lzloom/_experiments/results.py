@@ -115,7 +115,7 @@ def _parsed(path: Path, lines: Iterable[bytes]) -> Iterator[Row]:
                 case {"version": int(version), **rest} as row:
                     check_version(version, VERSION)
                     if isinstance(rest.get("key"), str) and isinstance(rest.get("status"), str):
-                        yield _checked(dict(row))
+                        yield checked_row(dict(row))
                         continue
             raise CorruptError("this is not a row of results")
         except (ValueError, RecursionError, CorruptError) as error:
@@ -149,7 +149,7 @@ _SHAPES: dict[str, Callable[[Any], bool]] = {
 }
 
 
-def _checked(row: Row) -> Row:
+def checked_row(row: Row) -> Row:
     """Only what was measured is taken from a stored row. The experiment gives the rest."""
     for field, fits in _SHAPES.items():
         if row.get(field) is not None and not fits(row[field]):

@@ -12,7 +12,7 @@ from lzloom._experiments.report.columns import NUMBERS, is_measured, record_of
 from lzloom._experiments.report.defaults import charts_of
 from lzloom._experiments.report.stored import read_stored
 from lzloom._experiments.report.views import Views
-from lzloom._experiments.results import Row, _checked, _read
+from lzloom._experiments.results import Row, checked_row, read_rows
 from lzloom._system.errors import CorruptError, Error
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def _from_disk(path: Path) -> tuple[Views, list[Row]]:
     if not path.exists():
         raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
     file = path / "results.jsonl" if path.is_dir() else path
-    rows = _rows(_read(file), str(file))
+    rows = _rows(read_rows(file), str(file))
     views, waiting = read_stored(file.parent) if file.name == "results.jsonl" else (Views(""), [])
     known = {row.get("key") for row in rows}
     rows += [row for row in _rows(waiting, str(file.parent)) if str(row.get("key")) not in known]
@@ -58,7 +58,7 @@ def _rows(items: Iterable[object], source: str) -> list[Row]:
         try:
             if not isinstance(item, Mapping) or not _is_described(item):
                 raise CorruptError("this is not a row of results")
-            rows.append(_checked(dict(item)))
+            rows.append(checked_row(dict(item)))
         except CorruptError as error:
             raise CorruptError(f"{source}, row {number}: {error}") from None
     return rows

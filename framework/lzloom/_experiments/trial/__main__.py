@@ -20,10 +20,7 @@ from lzloom._experiments.trial.commands import run_command
 from lzloom._experiments.trial.failures import Failure, too_much_memory
 from lzloom._experiments.trial.functions import function_task
 from lzloom._experiments.trial.passes import Measured, Pass
-from lzloom._experiments.trial.tasks import Subject, parts_of, task_for
-from lzloom._model.symbols import symbol_count
-from lzloom._pipeline.pipeline import widened
-from lzloom._system.errors import Error, PluginError
+from lzloom._system.errors import Error
 
 _WARM_UP_BYTES = 1 << 14
 
@@ -38,14 +35,11 @@ def _measure(trial: Pass) -> dict[str, Any]:
     if order.functions:
         outcome = _warmed_up(function_task(order.functions), trial)
         return outcome | {"command": order.functions[0].version()}
-    try:
-        registry, pipeline = pickle.loads(order.parts)
-    except (PluginError, ImportError, AttributeError) as error:
-        raise Failure("unavailable", str(error)) from None
-    subject = Subject(registry, widened(pipeline, order.settings.width))
-    symbol_count(os.path.getsize(trial.path), order.settings.width)
-    outcome = _warmed_up(functools.partial(task_for(order), subject), trial)
-    return outcome | {"parts": parts_of(subject, trial)}
+    from lzloom._experiments.trial import tasks  # noqa: PLC0415 - only a pipeline needs numpy
+
+    subject = tasks.subject_of(trial)
+    outcome = _warmed_up(functools.partial(tasks.task_for(order), subject), trial)
+    return outcome | {"parts": tasks.parts_of(subject, trial)}
 
 
 def _warmed_up(task: Callable[[Pass], Measured], trial: Pass) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
+import pickle
 import random
 from collections.abc import Callable
 from pathlib import Path
@@ -25,11 +26,12 @@ from lzloom._experiments.trial.passes import Measured, Pass
 from lzloom._indexing.text_index import TextIndex, build_index, indexed
 from lzloom._model.buffers import pieces_in
 from lzloom._model.job import Job
+from lzloom._model.symbols import symbol_count
 from lzloom._pipeline.phrases import Phrases, parse_whole, parser_of
-from lzloom._pipeline.pipeline import Pipeline, resolved
+from lzloom._pipeline.pipeline import Pipeline, resolved, widened
 from lzloom._pipeline.stats import Stats
 from lzloom._registry.registry import Registry
-from lzloom._system.errors import CorruptError, Error
+from lzloom._system.errors import CorruptError, Error, PluginError
 
 _CHECKED_RANGES = 3
 _REBUILD_SECONDS = 0.25  # what is built sooner than this is built anew in each round
@@ -41,6 +43,17 @@ class Subject(NamedTuple):
 
     registry: Registry
     pipeline: Pipeline
+
+
+def subject_of(trial: Pass) -> Subject:
+    """That of its order, for the width of the input."""
+    try:
+        registry, pipeline = pickle.loads(trial.order.parts)
+    except (PluginError, ImportError, AttributeError) as error:
+        raise Failure("unavailable", str(error)) from None
+    subject = Subject(registry, widened(pipeline, trial.order.settings.width))
+    symbol_count(os.path.getsize(trial.path), trial.order.settings.width)
+    return subject
 
 
 def task_for(order: Order) -> Callable[[Subject, Pass], Measured]:
