@@ -168,8 +168,10 @@ def test_an_encoder_of_whole_batches_has_no_columns():
 @pytest.mark.parametrize("name", STORED_FILES)
 def test_stored_files(name):
     blob = (FIXTURES / name).read_bytes()
-    tree = checked(lzloom.explain(blob), len(blob))
-    assert (tree.bytes_in, tree.seconds) == (len(lzloom.decompress(blob)), None)
+    reference = (FIXTURES / "original.bin").read_bytes()[300:2000]  # ignored where none is needed
+    tree = checked(lzloom.explain(blob, reference=reference), len(blob))
+    original = lzloom.decompress(blob, reference=reference)
+    assert (tree.bytes_in, tree.seconds) == (len(original), None)
 
 
 def test_a_file_has_the_tree_of_its_making():
