@@ -22,9 +22,9 @@ pipelines:
     about: Smaller files that read as fast. About the size and speed of zstd level 9.
     spec:
       blocks:
-        size: 6MiB
+        size: 10MiB
         pipeline:
-          - lzss: {window: 6MiB, min_length: 3, finder: {rows: {key: 6, width: 32, lookahead: 2}}, parsing: lazy, repeats: true}
+          - lzss: {window: 10MiB, min_length: 3, finder: {rows: {key: 6, lookahead: 2}}, parsing: lazy, repeats: true}
           - ans
   dense:
     about: Smaller than xz, and faster to read. Compression takes up to 750 MiB for each thread.
@@ -60,7 +60,7 @@ pipelines:
     about: For data of any sort. It finds the structure of each block, and is `high` where there is none.
     spec:
       blocks:
-        size: 6MiB
+        size: 10MiB
         pipeline:
           choose:
             by: structure
@@ -72,9 +72,9 @@ pipelines:
               - numbers
               - fields
               - - x86
-                - lzss: {window: 6MiB, min_length: 3, finder: {rows: {key: 6, width: 32, lookahead: 2}}, parsing: lazy, repeats: true}
+                - lzss: {window: 10MiB, min_length: 3, finder: {rows: {key: 6, lookahead: 2}}, parsing: lazy, repeats: true}
                 - ans
-              - - lzss: {window: 6MiB, min_length: 3, finder: {rows: {key: 6, width: 32, lookahead: 2}}, parsing: lazy, repeats: true}
+              - - lzss: {window: 10MiB, min_length: 3, finder: {rows: {key: 6, lookahead: 2}}, parsing: lazy, repeats: true}
                 - ans
   long:
     about: For repeats up to 128 MiB apart, at speed. Up to 300 MiB both ways, on input of any size.

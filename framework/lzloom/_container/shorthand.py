@@ -15,7 +15,7 @@ WORDS = (
     *(", finder: ", "{chains: {depth: ", ", parsing: ", "greedy", "lazy", "huffman", "probe"),
     *("{arithmetic: {model: ", "4194304", "33554432", "262144", "131072", "false", "true"),
     *('"plugins":{"', '":{"', '":', '","', ": {", "}}, ", "}},", "]}}", "}}", ", "),
-    *('{"repeats":{"window":', '}},"ans"', '}},"adaptive"', "1048576", "6291456", "16777216"),
+    *('{"repeats":{"window":', '}},"ans"', '}},"adaptive"', "1048576", "10485760", "16777216"),
     *("67108864", "134217728", "32768", "MiB, min_length: ", ", finder: {hurry: {key: "),
     *(", finder: {double: {key: ", ", finder: {rows: {key: ", ", finder: {tree: {depth: "),
     *(", bits: ", ", short_bits: ", ", width: ", ", lookahead: ", ", hashed: ", ", compared: "),
@@ -36,7 +36,7 @@ WORDS = (
     ),
     ',"for_bases":[{"repeats":{"window":33554432}},"ans"],"turn":true',
     (
-        '}}],["x86",{"repeats":{"window":6291456}},"ans"],[{"repeats":{"window":6291456}},'
+        '}}],["x86",{"repeats":{"window":10485760}},"ans"],[{"repeats":{"window":10485760}},'
         '"ans"]],"sample":131072,"margin":10,"by":"structure"}}'
     ),
     "{numbers: {for_numbers: [[ans]], for_bytes: [[noop]]",
@@ -54,7 +54,7 @@ WORDS = (
         "turn: true"
     ),
     (
-        "{lzss: {window: 6MiB, min_length: 3, finder: {rows: {key: 6, bits: 20, width: 32, "
+        "{lzss: {window: 10MiB, min_length: 3, finder: {rows: {key: 6, bits: 20, width: 16, "
         "lookahead: 2}}, parsing: lazy, repeats: true}}, ans]"
     ),
     "], sample: 128KiB, margin: 10, by: structure}}",

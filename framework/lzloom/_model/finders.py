@@ -83,8 +83,8 @@ def parse_in_order(
     """`FinderState.parse` by `find` and `skip`. Kernels have no `super()`.
 
     `is_lazy` is the number of later positions that may displace a match, up to 2. For `repeats` it
-    also tries the last two distances, extends copies backwards, and takes growing steps through
-    literals.
+    also tries the last two distances, extends copies backwards before it weighs them, and takes
+    growing steps through literals.
     """
     last = window.end - window.min_length + 1
     while position < min(stop, last):
@@ -97,8 +97,14 @@ def parse_in_order(
             if unseen >= min(last, position + length):
                 break
             later, its_distance, its_saving = _best_match(finder, window, unseen, sequences)
-            if later >= window.min_length and its_saving > saving + _LITERAL * (unseen - position):
-                position, length, distance, saving = unseen, later, its_distance, its_saving
+            if later >= window.min_length:
+                start = unseen
+                if sequences.has_repeats and its_distance != distance:
+                    start -= window.length_before(unseen, its_distance, unseen - position)
+                its_saving += _BITS_PER_BYTE * (unseen - start)
+                if its_saving > saving + _LITERAL * (start - position):
+                    length, distance, saving = later + unseen - start, its_distance, its_saving
+                    position = start
             unseen += 1
         if length > window.end - position or not 0 < distance <= window.reach(position):
             raise PluginError("a finder gave a match that leaves the window")
