@@ -1,7 +1,6 @@
 """The tables of a report, and the key that asks for them."""
 
 import csv
-import html
 import re
 import shutil
 import subprocess
@@ -11,24 +10,14 @@ import pytest
 import lzloom
 from lzloom._experiments.report.keys import read_views
 from lzloom._spec.tree import from_yaml
-from support.rows import ODD_LABELS, odd_rows, report, row
+from support.rows import ODD_LABELS, markdown_in, odd_rows, report, row
 
-
-@pytest.fixture(autouse=True)
-def no_plot_files(monkeypatch):
-    monkeypatch.setattr("lzloom._experiments.report.save_plots", lambda *_: [])
+pytestmark = pytest.mark.usefixtures("no_plots")
 
 
 def csv_in(folder):
     with open(folder / "results.csv", encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
-
-
-def markdown_in(folder):
-    """The cells, without the lines under the headings."""
-    lines = (folder / "results.md").read_text("utf-8").splitlines()
-    rows = [line[2:-2].split(" | ") for line in lines if re.match(r"\| (?!---:? \|)", line)]
-    return [[html.unescape(re.sub(r"\\(.)", r"\1", cell)) for cell in cells] for cells in rows]
 
 
 def test_derived_columns(tmp_path):
@@ -39,6 +28,16 @@ def test_derived_columns(tmp_path):
     assert {key: float(line[key]) for key in expected} == pytest.approx(expected)
     assert (line["input_bytes"], line["compressed_bytes"]) == ("2000000", "500000")
     assert (line["trie"], line["$threads"], line["index_per_byte"]) == ("hash", "2", "")
+
+
+def test_new_columns_come_after_those_of_the_first_release(tmp_path):
+    report(
+        tmp_path, [row(space={"trie": 3_000_000, "stack": 1_000_000}, cpu_seconds=2, stale=True)]
+    )
+    [line] = csv_in(tmp_path)
+    added = dict(list(line.items())[list(line).index("key") + 1 :])
+    expected = {"cpu_seconds": "2", "space_bytes": "4000000", "space_per_byte": "2.0"}
+    assert added.items() >= (expected | {"stale": "True"}).items()
 
 
 def test_a_querys_speed_is_that_of_its_range(tmp_path):
@@ -79,7 +78,11 @@ def test_latex_keeps_labels(tmp_path):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="there is no TeX")
 def test_latex_compiles(tmp_path):
     rows = odd_rows() + [row(f"file {n}") for n in range(100)]
-    key = "tables: [{values: ratio}, {title: '%]', columns: pipeline, values: [seconds, phrases]}]"
+    rows[-1] |= {"stale": True, "noisy": True}
+    key = """tables:
+      - {values: ratio}
+      - {title: '%]', columns: pipeline, values: [seconds, phrases], best: true}
+      - {title: Sum, rows: input, values: seconds, total: sum, best: true, baseline: lzss}"""
     report(tmp_path, rows, key)
     paper = r"\documentclass{article}\begin{document}\input{results.tex}\end{document}"
     (tmp_path / "paper.tex").write_text(paper)
@@ -87,6 +90,9 @@ def test_latex_compiles(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=60, check=False)
     assert done.returncode == 0, done.stdout
     assert b"Float too large" not in done.stdout
+    labels = re.findall(r"newlabel\{(.*?)\}", (tmp_path / "paper.aux").read_text())
+    assert {"tab:ratio", "tab:ratio-2", "tab:sum"} < set(labels)
+    assert len(set(labels)) == (tmp_path / "results.tex").read_text().count(r"\caption{")
 
 
 def test_a_given_table_hides_no_case(tmp_path):
@@ -151,8 +157,29 @@ def test_rows_with_little_to_show(tmp_path, task, case):
         ("plots: [{x: n, y: seconds, log: z}]", "'z'"),
         ("plots: [{x: input, y: seconds, log: x}]", "cannot be logarithmic"),
         ("plots: [{x: n, y: seconds, style: bars, front: true}]", "no Pareto front"),
+        ("baseline: lzs", "no pipeline has the label 'lzs'. Did you mean 'lzss'"),
+        ("tables: [{values: seconds, baseline: lzss $m}]", "no pipeline has the label"),
+        ("tables: [{values: seconds, total: mean}]", "geomean"),
+        ("tables: [{values: space}]", "does not fit here"),
+        ("width: 8", "expected 'column', 'page', or a width"),
+        ("width: 1cm", "from 4cm to 60cm"),
+        ("plots: [{x: n, y: parts}]", "has no 'parts'"),
+        ("plots: [{x: n, y: space, style: lines}]", "stacked bars"),
+        ("plots: [{x: n, y: space, log: y}]", "cannot be logarithmic"),
+        ("plots: [{x: n, y: seconds, along: n}]", "another place"),
+        ("plots: [{x: phrases, y: seconds, along: n, style: points}]", "needs the style"),
+        ("plots: [{x: n, y: seconds, ylim: 3}]", "expected two limits"),
+        ("plots: [{x: n, y: seconds, ylim: [3, 3]}]", "less than the second"),
+        ("plots: [{x: n, y: seconds, xlim: [0, nan]}]", "expected a number"),
+        ("plots: [{x: n, y: seconds, ylim: [0, 1], log: y}]", "no place for 0"),
+        ("plots: [{x: input, y: seconds, xlim: [0, 1]}]", "x has names"),
+        ("plots: [{x: n, y: seconds, style: bars, ylim: [1, 2]}]", "bars start at zero"),
+        ("plots: [{x: n, y: seconds, style: bars, ylim: [2, 3], baseline: lzss}]", "must hold 1"),
+        ("plots: [{x: n, y: seconds, guides: {x: 1, y: 1}}]", "one of 'x', 'y' and 'points'"),
+        ("plots: [{x: n, y: seconds, guides: {points: [[1, 2]]}}]", "two points or more"),
     ],
 )
 def test_a_bad_key_is_refused_with_its_line(key, message):
     with pytest.raises(lzloom.SpecError, match=f"^e.yaml:2: .*{re.escape(message)}"):
-        read_views(from_yaml(f"title: T\n{key}", "e.yaml"), "factorize", ["n"], "e")
+        node = from_yaml(f"title: T\n{key}", "e.yaml")
+        read_views(node, "factorize", ["n"], "e", [("lzss", {"n": "1"})])

@@ -1,5 +1,8 @@
 """Rows of results that are made by hand, and their reports."""
 
+import html
+import re
+
 from lzloom._experiments.report import write_report
 from lzloom._experiments.report.keys import read_views
 from lzloom._experiments.results import row_of
@@ -45,3 +48,10 @@ def report(folder, rows, key="{}", title="Title"):
     node, task = from_yaml(key, str(folder / "e.yaml")), rows[0].get("task", "compress")
     cases = [(row["pipeline"], row.get("variables", {})) for row in rows]
     write_report(folder, rows, read_views(node, task, variables, title, cases))
+
+
+def markdown_in(folder):
+    """The cells, without the lines under the headings."""
+    lines = (folder / "results.md").read_text("utf-8").splitlines()
+    rows = [line[2:-2].split(" | ") for line in lines if re.match(r"\| (?!---:? \|)", line)]
+    return [[html.unescape(re.sub(r"\\(.)", r"\1", cell)) for cell in cells] for cells in rows]

@@ -15,6 +15,7 @@ from lzloom._experiments.report.columns import (
     number,
     variables_in,
 )
+from lzloom._experiments.report.escapes import visible
 
 _OF_THE_BUILT = (
     *("input_bytes", "compressed_bytes", "ratio", "bits_per_byte", "index_bytes", "index_per_byte"),
@@ -55,7 +56,7 @@ def _named(record: Record, key: str) -> str:
 def case_names(records: list[Record]) -> list[str]:
     """A name for each case that no other has."""
     keys = ["input", "pipeline", *telling_apart(records, ["input", "pipeline"])]
-    return [name_of(record, keys) for record in without(records, [])]
+    return [visible(name_of(record, keys)) for record in without(records, [])]
 
 
 def of_the_inputs(records: list[Record]) -> list[str]:
@@ -86,7 +87,7 @@ def without_repeats(
         done = [[r for r in group if r["status"] == "ok"] for group in groups.values()]
         if any(len(group) > 1 for group in done) and all(_agree(g, values) for g in done):
             kept = [ok or group for ok, group in zip(done, groups.values(), strict=True)]
-            records = [_median(group, values[0]) | {variable: None} for group in kept]
+            records = [_median(group, values) | {variable: None} for group in kept]
     return records
 
 
@@ -99,8 +100,8 @@ def _agree(records: list[Record], values: Sequence[str]) -> bool:
     return len(set(map(facts, records))) <= 1
 
 
-def _median(records: list[Record], key: str) -> Record:
-    return sorted(records, key=lambda record: number(record, key) or 0)[len(records) // 2]
+def _median(records: list[Record], keys: Sequence[str]) -> Record:
+    return sorted(records, key=lambda r: [number(r, key) or 0 for key in keys])[len(records) // 2]
 
 
 def without(
@@ -135,7 +136,10 @@ def _general(cases: list[tuple[str, str]], name: str) -> dict[tuple[str, str], s
     """For each label and value, what is left of a pattern that gives a label with every value."""
     pairs = {(text, value) for text, value in cases if value}
     values, patterns = {value for _, value in pairs}, {}
-    for text, value in pairs if len(values) > 1 else ():
+    counts = collections.Counter(text for text, _ in pairs)
+    for text, value in pairs:
+        if len(values) < 2 or counts[text] > 1:  # a label that holds the value has only one
+            continue
         starts = [found.start() for found in re.finditer(re.escape(value), text)]
         cuts = [text.split(value), *([text[:at], text[at + len(value) :]] for at in starts)]
         for parts in cuts if starts else ():

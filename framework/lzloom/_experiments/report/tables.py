@@ -52,11 +52,15 @@ class Table(NamedTuple):
 def table_of(view: TableView, records: list[Record]) -> Table:
     """Cases that would share a cell get rows of their own."""
     across = [view.columns] if view.columns else []
-    named, inputs = [*view.rows, *across], of_the_inputs(records)
+    named, of_inputs = [*view.rows, *across], of_the_inputs(records)
     records = readings.with_baseline(records, view.baseline)
     notes = readings.notes_on_gaps(records, list(view.values))
     records = [r | {"whole_input": label(r, "input")} for r in records]
     records = without(without_repeats(records, named, view.values), named)
+    inputs = of_inputs[1:]  # what the totals are over: the variables, if one input is left
+    if len({record["input"] for record in records}) > 1 or not set(inputs) & set(named):
+        records = [record | {"whole_input": record["input"]} for record in records]
+        inputs = of_the_inputs(records)
     totals = Totals(view.total, records, view.values) if view.total else None
     down = [*view.rows, *telling_apart(records, [*named, *(inputs if totals else ())])]
     if totals and set(inputs) & set(named):  # each input is shown as well
@@ -71,7 +75,7 @@ def table_of(view: TableView, records: list[Record]) -> Table:
         for key in view.values
     }
     if view.best:
-        _mark_best(cells, [*down, view.columns], _contested(view, down, inputs))
+        _mark_best(cells, [*down, view.columns], _contested(view, down, of_inputs))
     body: list[list[Cell]] = []
     foot: list[list[Cell]] = []
     for line, cases in lines.items():

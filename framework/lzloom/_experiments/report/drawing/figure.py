@@ -53,9 +53,9 @@ def draw(chart: Chart) -> Drawing:
         figure = Figure(figsize=(width / _INCH, 3), dpi=144, layout="constrained")
         FigureCanvasAgg(figure)
         figure.set_label(chart.view.title)
-        figure.get_layout_engine().set(w_pad=3 / _INCH, h_pad=3 / _INCH, wspace=0.02, hspace=0)
+        figure.get_layout_engine().set(w_pad=3 / _INCH, h_pad=4 / _INCH, wspace=0.02, hspace=0)
         spots: list[Spot] = []
-        height = _panels(chart, figure, width, spots) if chart.panels else 12
+        height = _panels(chart, figure, width, spots) if chart.panels else _nothing(figure)
         height += _legend(chart, figure, width)
         if chart.notes:
             size = 0.9 * tick_size()
@@ -66,6 +66,20 @@ def draw(chart: Chart) -> Drawing:
         for axes in figure.axes:  # ticks are made on first use, with the settings of that time
             axes.xaxis.get_major_ticks(), axes.yaxis.get_major_ticks()
     return Drawing(figure, spots)
+
+
+def _nothing(figure: Figure) -> float:
+    """The notes say why there is no panel."""
+    figure.add_subplot().set_axis_off()
+    return 24
+
+
+def _heading(text: str, room: float, size: float) -> str:
+    """One that is too long breaks at its comma, as before `relative to`."""
+    first, comma, rest = text.partition(", ")
+    if not comma or width_of(style.plain(text), size) <= room:
+        return wrapped(text, room, size, 3)
+    return f"{wrapped(first + ',', room, size, 2)}\n{wrapped(rest, room, size, 2)}"
 
 
 def _height(text: str, size: float) -> float:
@@ -105,7 +119,7 @@ def _panels(chart: Chart, figure: Figure, width: float, spots: list[Spot]) -> fl
     for at, (name, points) in enumerate(panels):
         row, place = divmod(at, across)
         axes = figure.add_subplot(grid[row, place])
-        panel, margin = Panel(chart, axes, points, each, spots), 1.25 * tick_size() + 12
+        panel, margin = Panel(chart, axes, points, each, spots), 1.25 * tick_size() + 14
         if has_bars:
             draw_bars(panel, room, has_names=place == 0 or not is_alike)
         else:
@@ -115,10 +129,10 @@ def _panels(chart: Chart, figure: Figure, width: float, spots: list[Spot]) -> fl
             axes.set_title(title, y=1)  # a given place saves searching for one
             margin += _height(title, title_size) + 3
         if at + across >= len(panels):
-            axes.set_xlabel(wrapped(headings[0], each + 8, size, 3))
+            axes.set_xlabel(_heading(headings[0], each + 8, size))
             margin += _height(axes.get_xlabel(), size) + 3
         if place == 0:
-            axes.set_ylabel(wrapped(headings[1], rows[row] + 16, size, 3))
+            axes.set_ylabel(_heading(headings[1], rows[row] + 16, size))
         margins[row] = max(margins[row], margin)
     return sum(rows) + sum(margins)
 

@@ -53,27 +53,31 @@ def pareto_front(places: list[_Place], better: tuple[int, int]) -> list[_Place]:
 
 def height_of_names(points: list[Point], width: float) -> float:
     """What the names along x need beyond one line, in points."""
-    texts, is_slanted = _names_along(names_in(points), width)
-    if is_slanted:
-        return 0.6 * max(width_of(text, tick_size()) for text in texts)
+    texts, angle = _names_along(names_in(points), width)
+    if angle:
+        return math.sin(math.radians(angle)) * max(width_of(text, tick_size()) for text in texts)
     return 1.2 * tick_size() * max(text.count("\n") for text in texts)
 
 
-def _names_along(names: list[str], width: float) -> tuple[list[str], bool]:
+def _names_along(names: list[str], width: float) -> tuple[list[str], int]:
+    """Their texts, and the angle at which those fit."""
     room, size = width / len(names) - 3, tick_size()
     if all(width_of(word, size) <= room for name in names for word in plain(name).split()):
         texts = [wrapped(name, room, size, 9) for name in names]
         if all(text.count("\n") < 3 for text in texts):
-            return texts, False
-    return [wrapped(name, _SLANTED, size, 2 if room > 25 else 1) for name in names], True
+            return texts, 0
+    texts = [wrapped(name, _SLANTED, size, 2 if room > 4 * size else 1) for name in names]
+    return texts, 35 if room > 1.5 * size else 90
 
 
 def _on_names(panel: Panel) -> list[tuple[float, Point]]:
     """Points that share a name stand side by side."""
     axes, names = panel.axes, names_in(panel.points)
-    texts, is_slanted = _names_along(names, panel.width)
-    slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if is_slanted else {}
-    stride = math.ceil(len(names) * 1.4 * tick_size() / panel.width) if is_slanted else 1
+    texts, angle = _names_along(names, panel.width)
+    slant = {"rotation": angle} | (
+        {"ha": "right", "rotation_mode": "anchor"} if angle == 35 else {}
+    )
+    stride = math.ceil(len(names) * 0.9 * tick_size() / panel.width) if angle else 1
     axes.set_xticks(range(0, len(names), stride), texts[::stride], **slant)
     axes.set_xlim(-0.5, len(names) - 0.5)
     axes.xaxis.grid(False)
@@ -166,7 +170,7 @@ def _series(panel: Panel, name: str, members: list[tuple[float, Point]], has_ste
                 variable = f"{in_words(chart.view.along or '')} " if is_first else ""
                 words = plain(variable + point.step[1])
                 panel.write(
-                    words, (x, point.y.value), (2, -4), va="top", ha="right", color=look["color"]
+                    words, (x, point.y.value), (-3, -2), va="top", ha="right", color=look["color"]
                 )
 
 

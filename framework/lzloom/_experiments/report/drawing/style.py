@@ -76,8 +76,10 @@ class Look(NamedTuple):
 
     def of_bars(self) -> dict[str, Any]:
         """The arguments of a patch."""
-        is_dark = sum(to_rgb(self.colour)) < 1.25 and self.hatch
-        fill = [0.4 + 0.6 * part if is_dark else part for part in to_rgb(self.colour)]
+        red, green, blue = rgb = to_rgb(self.colour)
+        grey = 0.3 * red + 0.59 * green + 0.11 * blue
+        white = (0.66 - grey) / (1 - grey) if self.hatch and grey < 0.66 else 0  # so that it shows
+        fill = [white + (1 - white) * part for part in rgb]
         return {"facecolor": fill, "edgecolor": "0.1", "linewidth": 0.4, "hatch": self.hatch}
 
 
