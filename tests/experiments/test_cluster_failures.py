@@ -159,6 +159,16 @@ def test_a_case_has_the_variables_of_its_client(local, monkeypatch, chosen):
     assert found == {"OMP_NUM_THREADS": "1"} | chosen
 
 
+def test_rounds_take_turns_on_a_worker(local):
+    log = Path("log").absolute()
+    lines = [["sh", "-c", f"printf {name} >> '{log}'"] for name in "AB"]
+    Path("e.yaml").write_text(
+        json.dumps({"inputs": "book", "commands": lines, "repeat": 2, "min_time": 0})
+    )
+    rows = lzloom.run("e.yaml", "out", scheduler=local.scheduler_address, quiet=True)
+    assert (log.read_text(), [row["stale"] for row in rows]) == ("ABAB", [False, False])
+
+
 def test_what_a_nanny_leaves_in_the_client_is_not_the_users_choice(monkeypatch):
     for name, value in dask.config.get("distributed.nanny.pre-spawn-environ").items():
         monkeypatch.setenv(name, str(value))

@@ -57,6 +57,7 @@ def test_all_that_can_change(compare):
         (timed(1, 1.02, 1.6), timed(1.5, 1.53, 1.6), NOTHING),  # the rounds overlap
         (timed(1, 1, 1), timed(1.1, 1.1, 1.1), NOTHING),
         (timed(1), timed(1.6), NOTHING),
+        (timed(0.05), timed(0.15), NOTHING),
         (timed(1, 1, 1), timed(2, 2, 2, cpu=1.05), NOTHING),  # the machine was busy
         (ROWS[0], timed(1e-4, 1e-4), NOTHING),  # 0.1.0 timed one cold call
     ],

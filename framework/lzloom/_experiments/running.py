@@ -151,5 +151,6 @@ def _measure(
             for number in waiting[case.key]:
                 rows[number] = row_of(plan.cases[number].description(), outcome)
                 due.remove(number)
+                _mark_stale([rows[number]])
                 results.add(rows[number])
             advance(rows[number])

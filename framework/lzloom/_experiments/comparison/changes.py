@@ -10,6 +10,7 @@ from lzloom._experiments.results import Row
 
 # The rounds of a run share a process, so they lie closer together than two runs do.
 _LEAST_FACTOR = {1: 2.0, 2: 1.5, 3: 1.25}  # by the number of rounds, up to three
+_BRIEF_FACTOR, _BRIEF_SECONDS = 5.0, (0.02, 0.25)  # for a lone call: page faults can triple it
 _WAITING_FACTOR = 2.5  # a further one, for a loss that a busy machine would explain
 _BUSY_SHARE = 0.2  # of its time, from which on work competes for a processor
 _COLD_SECONDS = 0.001  # what a call that was not repeated may lose to cold caches
@@ -78,11 +79,19 @@ def _differ(first: _Timing, second: _Timing, calls: int) -> bool:
     """The rounds must not overlap, and the medians must lie apart by a factor."""
     fast, slow = sorted((first, second), key=lambda timing: timing.seconds)
     factor = _LEAST_FACTOR[min(len(fast.rounds), len(slow.rounds), max(_LEAST_FACTOR))]
-    if _has_only_waited(fast, slow, factor):
+    if min(len(fast.rounds), len(slow.rounds)) == 1 and _is_brief_work(slow, calls):
+        factor = _BRIEF_FACTOR
+    elif _has_only_waited(fast, slow, factor):
         factor *= _WAITING_FACTOR
     is_cold = fast.cpu_seconds is None or slow.cpu_seconds is None  # as in rows of 0.1.0
     gap = extremes(slow.rounds)[0] - extremes(fast.rounds)[1]
     return gap > is_cold * _COLD_SECONDS / calls and slow.seconds > fast.seconds * factor
+
+
+def _is_brief_work(timing: _Timing, calls: int) -> bool:
+    """Too long to have been repeated, and too short to even out what the system does meanwhile."""
+    is_busy = timing.cpu_seconds is None or timing.cpu_seconds > _BUSY_SHARE * timing.seconds
+    return is_busy and _BRIEF_SECONDS[0] < timing.seconds * calls < _BRIEF_SECONDS[1]
 
 
 def _has_only_waited(fast: _Timing, slow: _Timing, factor: float) -> bool:

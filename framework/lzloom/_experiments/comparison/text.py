@@ -40,7 +40,7 @@ def _summary(pairs: list[tuple[Row, Row]], changed: int) -> list[str]:
         return ["The runs have no case in common."]
     lines = [f"{changed or 'None'} of {len(pairs)} common cases changed beyond noise."]
     if any(len(row.get("rounds") or ()) == 1 for pair in pairs for row in pair):
-        lines.append("A time of one round must halve or double to count. `repeat: 5` shows more.")
+        lines.append("With one round, only large changes of time count. `repeat: 5` shows more.")
     return lines
 
 

@@ -29,9 +29,10 @@ def versions() -> dict[str, str]:
 
 @functools.cache
 def _installed() -> dict[str, str]:
-    packages = ("lzloom", "numba", "llvmlite", "numpy", "pydivsufsort")
+    own = importlib.import_module("lzloom").__version__  # an editable install's metadata lags
+    packages = ("numba", "llvmlite", "numpy", "pydivsufsort")
     found = {name: importlib.metadata.version(name) for name in packages}
-    return found | {"python": platform.python_version()}
+    return {"lzloom": own} | found | {"python": platform.python_version()}
 
 
 @functools.cache

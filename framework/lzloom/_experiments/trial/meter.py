@@ -15,6 +15,7 @@ from lzloom._system.process_memory import forget_peak, held_memory, peak_memory
 
 _STRETCHES = 3  # into which a lone round's calls are cut, to see whether they agree
 _FEW_CALLS = 10
+_COLD_SECONDS = 0.5  # below this, a call that has loaded a kernel is made again
 _SWEEP_SECONDS = 0.01  # between two collections of what the repeats leave behind
 
 Result = TypeVar("Result")
@@ -60,10 +61,12 @@ class Meter:
     def round(self) -> Iterator[None]:
         """Each step of this must `time` or `add` one call. The limits apply to the first."""
         self._walls, self._cpus = array.array("d"), array.array("d")
+        loaded = loading_seconds()
         began = swept = working_time()
         yield
-        if self.latest < self._min_time:
-            self._tell(clock=False, grace=self._min_time)
+        has_loaded = self._min_time and loading_seconds() > loaded  # and may have imported, too
+        if self.latest < self._min_time or (has_loaded and self.latest < _COLD_SECONDS):
+            self._tell(clock=False, grace=max(self._min_time, self.latest))
             self.is_repeating = True
             while working_time() - began < self._min_time or self._has_too_few_calls():
                 if working_time() - swept > _SWEEP_SECONDS:
@@ -93,8 +96,9 @@ class Meter:
         result = work(*arguments)
         wall = time.perf_counter() - began
         cpu = time.process_time() - cpu - (cpu - idle)  # less what it takes to read this clock
-        loaded = loading_seconds() - loaded
-        self.add(wall - loaded, max(0.0, cpu - loaded), 0 if self.is_repeating else peak_memory())
+        if loaded := loading_seconds() - loaded:
+            cpu -= loaded * min(1, cpu / wall)
+        self.add(wall - loaded, max(0.0, cpu), 0 if self.is_repeating else peak_memory())
         return result
 
     def repeated(self, work: Callable[..., Result], *arguments: Any) -> Result:
