@@ -29,6 +29,7 @@ from lzloom._experiments.report.grouping import (
     without_repeats,
 )
 from lzloom._experiments.report.readings import Reading, reading
+from lzloom._experiments.report.steps import STEPS, by_steps
 from lzloom._experiments.report.views import Limits, PlotView
 from lzloom._spec.sizes import format_size
 
@@ -93,9 +94,10 @@ def chart_of(view: PlotView, records: list[Record]) -> Chart:
     x_heading, y_heading = (_heading(view, key, records) for key in figures)
     panels: dict[str, list[Point]] = {}
     for record, series, case in zip(records, _series_names(view, records), cases, strict=True):
-        if point := _point(view, record, has_names, series, case, (x_heading, y_heading)):
-            points = panels.setdefault(name_of(record, _panel(view)), [])
-            points += _parts(view, record, point, case) if view.y in STACKS else [point]
+        for each in by_steps(record) if view.x == STEPS else [record]:
+            if point := _point(view, each, has_names, series, case, (x_heading, y_heading)):
+                points = panels.setdefault(name_of(record, _panel(view)), [])
+                points += _parts(view, record, point, case) if view.y in STACKS else [point]
     panels = {name: ps for name, ps in panels.items() if not all(p.is_level for p in ps)}
     drawn = {point.hint.partition("\n")[0] for points in panels.values() for point in points}
     said = sum(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple, TypeAlias
 
+from lzloom._experiments.report.steps import STEPS, mean_steps
 from lzloom._experiments.results import Row
 from lzloom._spec.sizes import parse_size
 
@@ -61,6 +62,12 @@ NUMBERS = {
     "build_cpu_seconds": Column("Build CPU time (s)", _QUERY),
     "space_bytes": Column("Space (bytes)"),
     "space_per_byte": Column("Space / input"),
+    "mean_steps": Column("Mean steps", _QUERY),
+}
+_OF_STEPS = {
+    STEPS: _setting("Steps"),
+    "share": _setting("Share of the queries"),
+    "cumulative_share": _setting("Cumulative share of the queries"),
 }
 _PER_QUERY = {
     "seconds": Column("Time per query (µs)", scale=1e6),
@@ -93,6 +100,8 @@ def record_of(row: Row) -> Record:
         # Without an index, a query's row has the phrases of the whole file.
         "handled_phrases": None if is_query and not get("index") else get("phrases"),
         "space_bytes": sum(row["space"].values()) if get("space") else None,
+        "mean_steps": mean_steps(row),
+        STEPS: 0 if get("steps") else None,  # it has a place on that axis
         "phase_seconds": sum(row["phases"].values()) if get("phases") else None,
         "phase_rounds": None if is_query else get("rounds"),
     }
@@ -122,7 +131,7 @@ def column(key: str, records: list[Record]) -> Column:
     """How to show a column, a label or a variable of these records."""
     if key in _PER_QUERY and records and records[0].get("task") == "query":
         return _PER_QUERY[key]
-    known = NUMBERS.get(key) or _PHASES.get(key)
+    known = NUMBERS.get(key) or _PHASES.get(key) or _OF_STEPS.get(key)
     words = in_words(key)  # a short name such as `n` is a symbol, whose case matters
     return known or _setting(words.capitalize() if len(words) > 2 and words.islower() else words)
 

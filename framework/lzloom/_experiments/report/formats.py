@@ -14,7 +14,7 @@ _FIRST = ("input", "pipeline", "status")
 _LAST = ("task", "store", "verified", "reason", "spec", "index", "input_sha256", "started", "key")
 _ADDED = (  # at the end, so that the columns of 0.1.0 keep their places
     *("cpu_seconds", "decode_cpu_seconds", "build_cpu_seconds", "space_bytes", "space_per_byte"),
-    *("noisy", "stale"),
+    *("noisy", "stale", "mean_steps"),
 )
 
 

@@ -11,6 +11,7 @@ from lzloom._experiments.plan.values import spec_label, value_in
 from lzloom._experiments.report.axis_keys import AXIS_KEYS, width_in, with_axes
 from lzloom._experiments.report.columns import LABELS, NUMBERS, STACKS, in_words
 from lzloom._experiments.report.readings import is_named, names_for
+from lzloom._experiments.report.steps import SHARES, STEPS
 from lzloom._experiments.report.stylesheets import stylesheet_in
 from lzloom._experiments.report.totals import NAMES
 from lzloom._experiments.report.views import PlotView, TableView, Views
@@ -135,9 +136,13 @@ class _Reader:
         keys = mapping(node, (*_PLOT, *_SHARED, *AXIS_KEYS))
         if "x" not in keys or "y" not in keys:
             raise node.error("a plot needs 'x' and 'y'")
-        x = self._one(keys["x"], self._either)
-        y = self._one(keys["y"], self._stacks | self._numbers)
-        style = "bars" if y in STACKS else "lines" if "along" in keys else "points"
+        steps = {"steps": STEPS} if self._task == "query" else {}
+        x = self._one(keys["x"], steps | self._either)
+        shares = {name: name for name in SHARES}
+        if x != STEPS and keys["y"].value in SHARES and keys["y"].value not in self._numbers:
+            raise keys["y"].error("a share needs the task 'query', and 'x: steps'")
+        y = self._one(keys["y"], shares if x == STEPS else self._stacks | self._numbers)
+        style = "bars" if y in STACKS else "lines" if "along" in keys or x == STEPS else "points"
         plot = PlotView(
             title=text(keys["title"]) if "title" in keys else f"{in_words(y)} by {in_words(x)}",
             x=x,
