@@ -2,6 +2,7 @@
 
 import argparse
 import collections
+import contextlib
 import faulthandler
 import os
 import sys
@@ -44,6 +45,17 @@ def _print_table(title, tallies):
         print(f"{name:<18}" + "".join(f"{tally[column]:>13,.0f}" for column in columns), flush=True)
 
 
+@contextlib.contextmanager
+def _reporting(mode, tallies, reached):
+    """Prints the counts at the end, also after Ctrl-C."""
+    try:
+        yield
+    finally:
+        _print_table(mode, tallies)
+        counts = ", ".join(f"{name} {count:,}" for name, count in reached.most_common())
+        print(textwrap.fill(f"Forged inputs that reached each reader: {counts}", 100), flush=True)
+
+
 def _campaign(arguments, mode):
     """The number of faults. This process loads no kernel, so its workers heed the variable."""
     os.environ["NUMBA_BOUNDSCHECK"] = _MODES[mode]
@@ -53,18 +65,16 @@ def _campaign(arguments, mode):
     tallies, faults = {name: collections.Counter() for name in targets}, collections.Counter()
     outcomes = workers.run(cases, targets, arguments.workers)
     reached = collections.Counter(dict.fromkeys(sorted(reach.readers()), 0))
-    for done, (case, verdict, seconds, cause, readers) in enumerate(outcomes, 1):
-        reached.update(readers if targets[case.target].is_forging else ())
-        tallies[case.target].update({verdict: 1, "CPU s": seconds})
-        if cause:
-            faults[kind := (case.target, cause.split(": ")[0])] += 1
-            if faults[kind] <= _SHOWN:
-                print(f"{cause}\n    {replay} {case}", flush=True)
-        if done % 100_000 == 0:
-            print(f"{mode}: {done:,} of {len(cases):,} cases", flush=True)
-    _print_table(mode, tallies)
-    counts = ", ".join(f"{name} {count:,}" for name, count in reached.most_common())
-    print(textwrap.fill(f"Forged inputs that reached each reader: {counts}", 100), flush=True)
+    with contextlib.closing(outcomes), _reporting(mode, tallies, reached):
+        for done, (case, verdict, seconds, cause, readers) in enumerate(outcomes, 1):
+            reached.update(readers if targets[case.target].is_forging else ())
+            tallies[case.target].update({verdict: 1, "CPU s": seconds})
+            if cause:
+                faults[kind := (case.target, cause.split(": ")[0])] += 1
+                if faults[kind] <= _SHOWN:
+                    print(f"{cause}\n    {replay} {case}", flush=True)
+            if done % 100_000 == 0:
+                print(f"{mode}: {done:,} of {len(cases):,} cases", flush=True)
     return faults.total()
 
 

@@ -58,13 +58,14 @@ class Outcome(NamedTuple):
 
 
 def cases_of(targets, count, length, seed):
-    """At least `count` cases, in the targets' shares."""
+    """At least `count` cases, in the targets' shares. So is any beginning of them."""
     total = sum(target.share for target in targets.values())
-    return [
+    cases = (
         Case(name, length, seed, number)
         for name, target in targets.items()
         for number in range(-(-count * target.share // total))
-    ]
+    )
+    return sorted(cases, key=lambda case: case.number / targets[case.target].share)
 
 
 def valid(make):

@@ -56,7 +56,8 @@ def forged_run(rng):
 def forged_ranges(rng):
     """The same for a file that is read in place, where no checksum of the original helps."""
     text = any_text(rng)
-    blob, size = _forged(rng, text, compressed(text, rng.choice(by_position()), store=False))
+    spec = rng.choice(rng.choice(by_position()))
+    blob, size = _forged(rng, text, compressed(text, spec, store=False))
     count = rng.choice([1, 1, 1, 2])
     some_ranges(rng, blob * count, size * count)
 

@@ -81,9 +81,12 @@ def any_file(rng, text, store=False):
 
 @functools.cache
 def by_position():
-    """The pipelines whose files are read in place."""
-    specs = (spec for group in groups() for spec in group)
-    return list(dict.fromkeys(s for s in specs if resolved(matrix.REGISTRY.pipeline(s)).page))
+    """The pipelines whose files are read in place, in a list for each transform."""
+    found = {}
+    for spec in dict.fromkeys(spec for group in groups() for spec in group):
+        if (pipeline := resolved(matrix.REGISTRY.pipeline(spec))).page:
+            found.setdefault(pipeline.stages[0].name, []).append(spec)
+    return list(found.values())
 
 
 @functools.cache

@@ -84,4 +84,5 @@ def forged_training(rng):
         assert codec.decompress(codec.compress(text)) == text
     except lzloom.Error as error:
         raise AssertionError(f"accepted tables do not work: {error}") from error
-    _read(rng, codec, _sealed(codec, _record(_codec("small", True), text)[:-4], text))
+    record = _sealed(codec, _record(_codec("small", True), text)[:-4], text)
+    codec.decompress_many([record], MAX_SIZE)  # `_read` would keep each codec alive
