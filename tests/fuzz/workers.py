@@ -5,10 +5,11 @@ import faulthandler
 import gc
 import logging
 import multiprocessing
+import pickle
 import resource
+import select
 import signal
 import tempfile
-from multiprocessing.connection import wait
 from pathlib import Path
 
 from fuzz import reach
@@ -57,7 +58,7 @@ def _serve(pipe, cases, targets, folder, seconds):
         alarm.set()
         outcome = outcome_of(case, targets, folder)
         alarm.set(0)
-        pipe.send(outcome)
+        pipe.send_bytes(pickle.dumps(outcome[1:]))  # the case is known there
 
 
 def _death(code):
@@ -84,11 +85,11 @@ def run(cases, targets, workers=1, seconds=SECONDS):
             for first in range(workers):
                 start(collections.deque(cases[first::workers]))
             while running:
-                for pipe in wait(list(running)):
+                for pipe in select.select(list(running), [], [])[0]:
                     process, share = running[pipe]
                     try:
-                        yield pipe.recv()
-                        share.popleft()
+                        found = pickle.loads(pipe.recv_bytes())
+                        yield Outcome(share.popleft(), *found)
                     except EOFError:
                         del running[pipe]
                         pipe.close()
