@@ -45,8 +45,9 @@ docs: setup  ## Rewrite the list of the built-in components, and the reference p
 	$(BIN)/python tools/reference.py > docs/components.md
 	$(BIN)/python tools/toolkit_reference.py > docs/toolkit.md
 
-bench: setup-bench  ## See docs/benchmarks.md for ARGS.
-	$(BIN)/python benchmarks/all_marks.py $(ARGS)
+bench: setup-bench  ## Every mark. docs/benchmarks.md explains ONLY, SIZE, INPUTS and BASELINE.
+	$(BIN)/python benchmarks/run.py $(if $(ONLY),--only $(ONLY)) $(if $(SIZE),--size $(SIZE)) \
+		$(if $(INPUTS),--inputs "$(INPUTS)") $(if $(BASELINE),--baseline "$(BASELINE)")
 
 # Many tests start the command, and Python may be told not to cache its bytecode.
 setup: $(VENV)/.installed

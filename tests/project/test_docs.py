@@ -107,24 +107,3 @@ def test_the_demo():
     table = output_of([sys.executable, "examples/demo.py", "README.md"], ROOT)
     assert table.count(" ok ") >= 4
     assert int(re.search(r"csv makes it (\d+)% smaller than xz", table)[1]) > 20
-
-
-def test_the_speed_benchmark_runs():
-    speed = [sys.executable, "benchmarks/speed.py", "README.md", "--rounds=1", "--peer=cat {}"]
-    assert f"| `cat {{}}` | {(ROOT / 'README.md').stat().st_size:,} |" in output_of(speed, ROOT)
-
-
-@pytest.mark.skipif(not matrix.FULL, reason="only with --full")
-@pytest.mark.parametrize(
-    ("command", "row"),
-    [
-        ("memory.py -p lzw", "| `lzw` |"),
-        ("parsers.py --memory --growth", "| `lz77` |"),
-        ("substrings.py -i cdawg --race 100 --plot {}", "| cdawg |"),
-        ("pipelines.py --plot {}", "| zstd-3 |"),
-        ("access.py --heights 3 --plot {}", "\n| 3 |"),
-    ],
-)
-def test_the_other_benchmarks_run(command, row, tmp_path):
-    script, *arguments = command.format(tmp_path / "plot.svg").split()
-    assert row in output_of([sys.executable, f"benchmarks/{script}", "README.md", *arguments], ROOT)

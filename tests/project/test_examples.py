@@ -2,8 +2,6 @@
 
 import re
 import runpy
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -68,12 +66,6 @@ def test_the_plugins_conform(path):
     for name in re.findall(r'^@(?:trie|component)\("(\w+)"\)', path.read_text("utf-8"), re.M):
         result = run("--plugin", str(path), "plugin", "check", name)
         assert result.returncode == 0, result.stdout + result.stderr
-
-
-@only_full
-def test_the_benchmark_of_the_tutorial(book):
-    command = [sys.executable, ROOT / "benchmarks/plugin_cost.py", book, "--rounds=1"]
-    assert "| book.txt | `lzw` |" in subprocess.check_output(command, text=True)
 
 
 @pytest.mark.parametrize("path", EXPERIMENTS, ids=lambda path: path.stem)

@@ -1,1 +1,0 @@
-"""Every figure that lzloom aims at, a module for each subject. `all_marks.py` runs them."""

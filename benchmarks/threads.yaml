@@ -1,0 +1,10 @@
+# Two threads beside one.
+inputs: [english]
+pipelines: [level1, level2, level3, level4, level5]
+threads: $cores
+matrix: {cores: [1, 2]}
+in_memory: true
+repeat: 5
+report:
+  tables:
+    - {title: Speed, rows: pipeline, columns: cores, values: [mb_per_second, decode_mb_per_second]}
