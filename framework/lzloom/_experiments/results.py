@@ -15,6 +15,7 @@ from lzloom._system.errors import CorruptError, Error
 from lzloom._system.output import write_file
 
 VERSION = 1
+PENDING = "pending"  # the status of a case that has not run
 Row: TypeAlias = dict[str, Any]
 
 FIGURES = (

@@ -15,12 +15,11 @@ from lzloom._experiments.plan.cases import Case
 from lzloom._experiments.plan.experiment import Experiment, read_experiment
 from lzloom._experiments.progress import progress, tell, tell_doubts
 from lzloom._experiments.report import write_report
-from lzloom._experiments.results import Results, Row, claimed, row_of
+from lzloom._experiments.results import PENDING, Results, Row, claimed, row_of
 from lzloom._experiments.trial.machine import versions
 from lzloom._registry.registry import Registry, or_standard
 from lzloom._system.errors import Error
 
-PENDING = "pending"
 _OUTPUTS = (
     *("results.jsonl", "superseded.jsonl", "results.csv", "results.md", "results.tex"),
     *("report.html", "plot*.svg", "plot*.pdf", "plot*.png", ".plots.json", ".report.json"),

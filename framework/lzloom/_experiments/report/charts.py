@@ -31,6 +31,7 @@ from lzloom._experiments.report.grouping import (
 from lzloom._experiments.report.readings import Reading, reading
 from lzloom._experiments.report.steps import STEPS, by_steps
 from lzloom._experiments.report.views import Limits, PlotView
+from lzloom._experiments.results import PENDING
 from lzloom._spec.sizes import format_size
 
 MAX_PANELS, MAX_LEGEND, MAX_BARS = 24, 60, 400
@@ -100,9 +101,7 @@ def chart_of(view: PlotView, records: list[Record]) -> Chart:
                 points += _parts(view, record, point, case) if view.y in STACKS else [point]
     panels = {name: ps for name, ps in panels.items() if not all(p.is_level for p in ps)}
     drawn = {point.hint.partition("\n")[0] for points in panels.values() for point in points}
-    said = sum(
-        r["status"] == readings.PENDING or readings.lacks_baseline(r, figures) for r in records
-    )
+    said = sum(r["status"] == PENDING or readings.lacks_baseline(r, figures) for r in records)
     if (left_out := len(records) - len(drawn) - said) > 0:
         notes.append(
             f"Not drawn: {left_out:,} of {len(records):,} cases, with no value on these axes."

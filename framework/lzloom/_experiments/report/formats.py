@@ -12,10 +12,8 @@ from lzloom._experiments.report.tables import Cell, Table
 
 _FIRST = ("input", "pipeline", "status")
 _LAST = ("task", "store", "verified", "reason", "spec", "index", "input_sha256", "started", "key")
-_ADDED = (  # at the end, so that the columns of 0.1.0 keep their places
-    *("cpu_seconds", "decode_cpu_seconds", "build_cpu_seconds", "space_bytes", "space_per_byte"),
-    *("noisy", "stale", "mean_steps"),
-)
+_FIRST_ADDED = list(NUMBERS).index("cpu_seconds")
+_ADDED = (*list(NUMBERS)[_FIRST_ADDED:], "noisy", "stale")  # last, so that no column of 0.1.0 moves
 
 
 def as_csv(records: list[Record]) -> str:

@@ -101,6 +101,7 @@ def _float(table: Table, label: str) -> Iterator[str]:
     yield rf"\caption{{{for_latex(table.title)}}}"
     yield rf"\label{{{label}}}"
     yield r"\smallskip\footnotesize\setlength{\tabcolsep}{4pt}"
+    yield r"\renewcommand{\arraystretch}{1.15}"
     yield rf"\centerline{{\begin{{tabular}}{{{sides}}}"  # a wide one uses both margins
     yield r"\hline"
     if groups := groups_of(table.headings):

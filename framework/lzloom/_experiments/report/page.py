@@ -13,9 +13,10 @@ from typing import NamedTuple
 from lzloom._experiments.report.columns import NUMBERS, Record, label, number
 from lzloom._experiments.report.escapes import for_html
 from lzloom._experiments.report.grouping import telling_apart, without
-from lzloom._experiments.report.readings import PENDING, count_of, marks_of, notes_on
+from lzloom._experiments.report.readings import count_of, marks_of, notes_on
 from lzloom._experiments.report.tables import Cell, Heading, Table, groups_of, label_cell, table_of
 from lzloom._experiments.report.views import TableView
+from lzloom._experiments.results import PENDING
 
 _PIXELS_PER_POINT = 2
 

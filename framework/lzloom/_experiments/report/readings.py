@@ -18,8 +18,8 @@ from lzloom._experiments.report.columns import (
     quotient,
     variables_in,
 )
+from lzloom._experiments.results import PENDING
 
-PENDING = "pending"
 STALE, NOISY = "\N{DAGGER}", "\N{DOUBLE DAGGER}"
 _MEANINGS = {STALE: "Measured by another version of lzloom.", NOISY: "The timed rounds disagree."}
 _ROUNDS = {f"{kind}seconds": f"{kind}rounds" for kind in ("", "decode_", "build_", "phase_")}

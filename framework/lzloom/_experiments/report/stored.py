@@ -8,9 +8,8 @@ from typing import Any
 
 from lzloom._container.descriptions import check_version
 from lzloom._experiments.report.keys import read_views
-from lzloom._experiments.report.readings import PENDING
 from lzloom._experiments.report.views import Views
-from lzloom._experiments.results import Row
+from lzloom._experiments.results import PENDING, Row
 from lzloom._spec.tree import Node
 from lzloom._system.errors import CorruptError, SpecError
 

@@ -18,6 +18,10 @@ from lzloom._spec.tree import Node, suggest
 from lzloom._system.errors import Error
 
 _SETTING = re.compile(r'\s*([^:#]+?)\s*:\s*(?:"([^"]*)"|((?:[^"#]|"[^"]*")*?))\s*(?:#.*)?')
+_CHECKER = f"""import json, sys
+sys.path[:], sheet = json.load(sys.stdin)
+from {__name__} import _fault_in
+print(json.dumps(_fault_in(sheet)))"""
 
 
 def stylesheet_in(node: Node, texts: dict[str, str], reads_files: bool) -> Stylesheet:
@@ -46,8 +50,9 @@ def _checked(sheet: str) -> str:
     """Only matplotlib knows what it takes. A process that has not drawn asks in another."""
     if sys.modules.get("matplotlib"):
         return _fault_in(json.loads(sheet))
-    command = [sys.executable, "-P", "-m", __name__]
-    done = subprocess.run(command, input=sheet.encode(), capture_output=True, check=False)
+    command = [sys.executable, "-P", "-c", _CHECKER]
+    question = json.dumps([list(map(str, sys.path)), json.loads(sheet)]).encode()
+    done = subprocess.run(command, input=question, capture_output=True, check=False)
     if done.returncode:
         cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         return f"matplotlib could not check the style sheet: {cause}"
@@ -75,7 +80,3 @@ def _fault_in(sheet: Stylesheet) -> str:
         except (ValueError, TypeError, UserWarning) as error:
             return f"{key!r} cannot be {value!r}: {error}"
     return ""
-
-
-if __name__ == "__main__":
-    print(json.dumps(_fault_in(json.load(sys.stdin))))

@@ -17,6 +17,7 @@ from lzloom._experiments.report.grouping import (
 )
 from lzloom._experiments.report.totals import NAMES, Totals
 from lzloom._experiments.report.views import TableView
+from lzloom._experiments.results import PENDING
 
 MISSING = "\N{EN DASH}"
 
@@ -148,7 +149,7 @@ def _cell(cases: list[Record], key: str, totals: Totals | None, is_relative: boo
         return Cell(text, found.value, marks=found.marks)
     if is_total or status == "ok":
         return Cell(MISSING)
-    return Cell(status, failed=status != readings.PENDING)
+    return Cell(status, failed=status != PENDING)
 
 
 def _contested(view: TableView, down: list[str], inputs: list[str]) -> str | None:
