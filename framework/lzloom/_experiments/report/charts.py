@@ -9,7 +9,6 @@ from typing import NamedTuple
 import attrs
 
 from lzloom._experiments.report import readings
-from lzloom._experiments.report.axis_keys import are_numbers
 from lzloom._experiments.report.columns import (
     LABELS,
     STACKS,
@@ -24,11 +23,11 @@ from lzloom._experiments.report.columns import (
 from lzloom._experiments.report.grouping import (
     case_names,
     name_of,
-    telling_apart,
     without,
     without_repeats,
 )
 from lzloom._experiments.report.readings import Reading, reading
+from lzloom._experiments.report.series import is_level, is_numeric, panel_keys, series_names
 from lzloom._experiments.report.steps import STEPS, by_steps
 from lzloom._experiments.report.views import Limits, PlotView
 from lzloom._experiments.results import PENDING
@@ -89,15 +88,15 @@ def chart_of(view: PlotView, records: list[Record]) -> Chart:
     records = without_repeats(records, [key for key in named if key not in measured], measured)
     cases, sizes = case_names(records), []
     if view.x == "input_bytes":
-        sizes = [key for key in variables_in(records) if _is_numeric(records, key)]
+        sizes = [key for key in variables_in(records) if is_numeric(records, key)]
     records = without(records, named, sizes)
-    has_names = view.style == "bars" or not _is_numeric(records, view.x)
+    has_names = view.style == "bars" or not is_numeric(records, view.x)
     x_heading, y_heading = (_heading(view, key, records) for key in figures)
     panels: dict[str, list[Point]] = {}
-    for record, series, case in zip(records, _series_names(view, records), cases, strict=True):
+    for record, series, case in zip(records, series_names(view, records), cases, strict=True):
         for each in by_steps(record) if view.x == STEPS else [record]:
             if point := _point(view, each, has_names, series, case, (x_heading, y_heading)):
-                points = panels.setdefault(name_of(record, _panel(view)), [])
+                points = panels.setdefault(name_of(record, panel_keys(view)), [])
                 points += _parts(view, record, point, case) if view.y in STACKS else [point]
     panels = {name: ps for name, ps in panels.items() if not all(p.is_level for p in ps)}
     drawn = {point.hint.partition("\n")[0] for points in panels.values() for point in points}
@@ -128,10 +127,6 @@ def chart_of(view: PlotView, records: list[Record]) -> Chart:
     )
 
 
-def _panel(view: PlotView) -> list[str]:
-    return [view.panels] if view.panels else []
-
-
 def _heading(view: PlotView, key: str, records: list[Record]) -> str:
     heading = readings.heading_of(key, records, view.baseline)
     if view.baseline is None or not is_measured(key):
@@ -151,7 +146,7 @@ def _point(
     if y is None or (y.value <= 0 and "y" in (logs or ())):
         return None
     hint = f"{case}\n{headings[1]}: {_in_full(view, y)}"
-    if _is_level(view, record):
+    if is_level(view, record):
         return Point(series, "", None, y, hint, is_level=True)
     name = ""
     if view.x in LABELS or view.x[0] == "$":
@@ -188,34 +183,6 @@ def _parts(view: PlotView, record: Record, whole: Point, case: str) -> Iterator[
         hint = f"{case}\n{part}: {shown(value)} ({amount / total:.1%})"
         spread = (whole.y.low, whole.y.high)  # of the whole bar
         yield Point(part, name, None, Reading(value, *spread, whole.y.marks), hint)
-
-
-def _is_level(view: PlotView, record: Record) -> bool:
-    return view.style == "lines" and view.x[0] == "$" and view.x not in record
-
-
-def _is_numeric(records: list[Record], key: str) -> bool:
-    if key[0] != "$":
-        return key not in LABELS
-    return are_numbers({record[key] for record in records if record.get(key)})
-
-
-def _series_names(view: PlotView, records: list[Record]) -> list[str]:
-    levels = [record for record in records if _is_level(view, record)]
-    of_levels = ["pipeline", *telling_apart(levels, ["pipeline", *_panel(view)])]
-    keys = _series(view, records)
-    return [name_of(record, of_levels if _is_level(view, record) else keys) for record in records]
-
-
-def _series(view: PlotView, records: list[Record]) -> list[str]:
-    if view.style == "points" and view.series:
-        return list(view.series)
-    is_placed = view.style != "points" or not is_measured(view.x)
-    shown_keys = [*view.series, *_panel(view), *([view.along or view.x] if is_placed else [])]
-    placed = [r for r in records if view.along or not is_placed or r.get(view.x) is not None]
-    keys = [*view.series, *telling_apart(placed, shown_keys)]
-    is_named = "pipeline" in shown_keys or view.y in STACKS
-    return keys or ([] if is_named else ["pipeline"])
 
 
 def _limited(

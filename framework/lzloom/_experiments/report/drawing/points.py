@@ -185,16 +185,21 @@ def _level(panel: Panel, point: Point) -> None:
 
 def _details(panel: Panel, name: str, members: list[tuple[float, Point]]) -> None:
     """The error bars, the marks and the hints."""
-    bars = []
+    bars: dict[str, list[list[_Place]]] = {"_": [], "|": []}  # by the marker of their caps
     for x, point in members:
         y = point.y.value
         if point.y.low < point.y.high:
-            bars.append([(x, point.y.low), (x, point.y.high)])
+            bars["_"].append([(x, point.y.low), (x, point.y.high)])
         if point.x and point.x.low < point.x.high:
-            bars.append([(point.x.low, y), (point.x.high, y)])
+            bars["|"].append([(point.x.low, y), (point.x.high, y)])
         if point.marks:
             panel.write(point.marks, (x, y), (2.5, 2))
         panel.add_spot(point, (x, y))
-    if bars:
-        lines = LineCollection(bars, colors=[panel.look(name).colour], linewidths=0.7, zorder=1.9)
+    look = {"color": panel.look(name).colour, "zorder": 1.9}
+    if every := bars["_"] + bars["|"]:
+        lines = LineCollection(every, linewidths=0.6, **look)
         panel.own(name, panel.axes.add_collection(lines, autolim=False))
+    for cap, some in bars.items():
+        if ends := [end for bar in some for end in bar]:
+            caps = {"marker": cap, "markersize": 3, "markeredgewidth": 0.6, "linestyle": ""}
+            panel.own(name, *panel.axes.plot(*zip(*ends, strict=True), **caps, **look))

@@ -39,9 +39,25 @@ class _Decades(ticker.Locator):
             ticks = [t for p in powers for d in digits if low <= (t := float(f"{d}e{p}")) <= high]
             if len(ticks) <= min(room, 8):
                 break
-        if len(ticks) < 3 and high < 12 * low:
-            return ticker.MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high)
-        return ticks
+        if len(ticks) >= 3 or high > 12 * low:
+            return ticks
+        finer = [float(f"{d}e{p}") for p in range(first, last + 1) for d in (1, 1.5, 2, 3, 5, 7)]
+        ticks = [tick for tick in finer if low <= tick <= high]
+        return ticks if len(ticks) >= 3 else _round_values(4, low, high)
+
+
+class _Even(ticker.Locator):
+    """Ticks on a linear axis, with room between texts such as 0.005 and 0.01."""
+
+    def __call__(self) -> Sequence[float]:
+        room = self.axis.get_tick_space() * (0.8 if self.axis.axis_name == "x" else 1)
+        return _round_values(min(max(int(room), 3), 8), *sorted(self.axis.get_view_interval()))
+
+
+def _round_values(most: int, low: float, high: float) -> Sequence[float]:
+    ticks = ticker.MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
+    air = (high - low) * 1e-9
+    return [tick for tick in ticks if low - air <= tick <= high + air]
 
 
 def set_scale(axes: Any, name: str, is_log: bool) -> None:
@@ -50,9 +66,7 @@ def set_scale(axes: Any, name: str, is_log: bool) -> None:
     if is_log:
         axes.set(**{f"{name}scale": "log"})
         axis.set_minor_locator(ticker.NullLocator())
-    axis.set_major_locator(
-        _Decades() if is_log else ticker.MaxNLocator("auto", steps=[1, 2, 5, 10])
-    )
+    axis.set_major_locator(_Decades() if is_log else _Even())
     axis.set_major_formatter(_Plain())
 
 
