@@ -156,7 +156,7 @@ def test_phrases_of_another_text_are_not_written(parser, start, width, path):
     blob = lzloom.load_index(path).compress(parser, start, store=False)
     assert lzloom.decompress(blob) == TEXT[start * width :]
     text = good.arrays["text"].copy()
-    text[400] ^= 64
+    text[320:480:14] ^= 64
     forge(path, attrs.evolve(good, arrays={**good.arrays, "text": text}))
     with pytest.raises(lzloom.CorruptError, match="not that of any text"):
         lzloom.load_index(path).compress(parser, start, store=False)
