@@ -224,9 +224,8 @@ def _medians(size: int, *reads: Callable[[int], object]) -> list[float]:
     starts, times = random.Random(0).choices(range(size), k=1000), [[] for _ in reads]
     for turn in range(0, len(starts), 100):
         for read, own in zip(reads, times, strict=True):
-            own += _least(
-                *(functools.partial(read, s) for s in starts[turn : turn + 100]), rounds=1
-            )
+            works = (functools.partial(read, start) for start in starts[turn : turn + 100])
+            own.extend(_least(*works, rounds=1))
     return [statistics.median(own[len(own) // 2 :]) for own in times]
 
 
