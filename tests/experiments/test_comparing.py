@@ -57,6 +57,7 @@ def test_all_that_can_change(compare):
         (timed(1, 1.02, 1.6), timed(1.5, 1.53, 1.6), NOTHING),  # the rounds overlap
         (timed(1, 1, 1), timed(1.1, 1.1, 1.1), NOTHING),
         (timed(1), timed(1.6), NOTHING),
+        (timed(1e-3, 1e-3, 1e-3), timed(1.6e-3, 1.6e-3, 1.6e-3), NOTHING),
         (timed(0.05), timed(0.15), NOTHING),
         (timed(1, 1, 1), timed(2, 2, 2, cpu=1.05), NOTHING),  # the machine was busy
         (ROWS[0], timed(1e-4, 1e-4), NOTHING),  # 0.1.0 timed one cold call
@@ -64,6 +65,13 @@ def test_all_that_can_change(compare):
 )
 def test_a_time_counts_beyond_its_noise(compare, old, new, line):
     assert line in compare([old], [new])
+
+
+@pytest.mark.parametrize(("greatest", "count"), [(1.1, "1"), (1.7, "None")])
+def test_the_other_cases_show_how_restless_the_machine_was(compare, greatest, count):
+    others = [timed(1, 1, greatest) | {"key": str(number)} for number in range(10)]
+    lines = compare([timed(1, 1, 1), *others], [timed(1.5, 1.5, 1.5), *others])
+    assert lines[-1] == f"{count} of 11 common cases changed beyond noise."
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,7 @@ def pack(data, name="", level=6, hoard=0, fails=False, waits=False):
         while waits:
             time.sleep(1)
         kept.append(b"x" * hoard)
+        time.sleep(0.03 if hoard else 0)
     return zlib.compress(data, level)
 
 def unpack(data):
@@ -122,9 +123,9 @@ def test_cases_do_not_wait_where_memory_is_short(run, monkeypatch):
 
 
 def test_repeats_count_for_neither_memory_nor_timeout(run):
-    (row,) = run(packing("hoard: 1000000") + "min_time: 400ms\ntimeout: 0.35s")
+    (row,) = run(packing("hoard: 400000") + "min_time: 800ms\ntimeout: 0.7s")
     assert row["status"] == "ok" and len(logged()) > 4
-    assert 0.9e6 < row["memory_bytes"] < 3e6 or sys.platform != "linux"
+    assert 3e5 < row["memory_bytes"] < 2e6 or sys.platform != "linux"
 
 
 @pytest.mark.parametrize(
@@ -139,6 +140,7 @@ def test_repeats_count_for_neither_memory_nor_timeout(run):
 )
 def test_the_time_of_some_calls(monkeypatch, rounds, seconds, is_noisy):
     left = []
+    monkeypatch.setattr(meter, "_FEW_CALLS", 0)
     monkeypatch.setattr(meter, "working_time", lambda: -1000 * len(left))
     gauge = meter.Meter(1000 * len(rounds[0]) if len(rounds[0]) > 1 else 1000, lambda **_: None)
     for calls in rounds:
@@ -147,6 +149,17 @@ def test_the_time_of_some_calls(monkeypatch, rounds, seconds, is_noisy):
             gauge.add(left.pop(0), None, 0)
         assert not left
     assert (gauge.seconds, gauge.is_noisy) == (seconds, is_noisy)
+
+
+@pytest.mark.parametrize(("cpu_seconds", "seconds"), [(3, 3), (0.1, 30), (29, 30)])
+def test_a_call_that_was_kept_waiting_is_made_again(cpu_seconds, seconds, monkeypatch):
+    calls = []
+    monkeypatch.setattr(meter, "working_time", lambda: sum(calls))
+    gauge = meter.Meter(20, lambda **_: None)
+    for _ in gauge.round():
+        calls.append(3 if calls else 30)
+        gauge.add(calls[-1], cpu_seconds, 0)
+    assert gauge.seconds == seconds
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="runs a shell script")

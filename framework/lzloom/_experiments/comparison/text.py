@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from lzloom._experiments.comparison.changes import Change, changes
+from lzloom._experiments.comparison.changes import Change, changes, unrest_of
 from lzloom._experiments.comparison.pairs import matched, rows_in
 from lzloom._experiments.progress import case_name
 from lzloom._experiments.results import Row
@@ -27,7 +27,8 @@ _TIME_UNITS = (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
 def comparison(old: Path, new: Path) -> str:
     """What differs from the results in `old` to those in `new`."""
     pairs, only_old, only_new = matched(rows_in(old), rows_in(new))
-    changed = [lines for pair in pairs if (lines := _changed(*pair))]
+    unrest = max(unrest_of(pair[side] for pair in pairs) for side in (0, 1))
+    changed = [lines for pair in pairs if (lines := _changed(*pair, unrest))]
     blocks = [[*_differing(pairs, "machine"), *_differing(pairs, "versions")], *changed]
     for place, rows in ((old, only_old), (new, only_new)):
         blocks += [[f"Only in {place}:", *(f"  {case_name(row)}" for row in rows)]] if rows else []
@@ -58,12 +59,12 @@ def _differing(pairs: list[tuple[Row, Row]], field: str) -> Iterator[str]:
         yield from found
 
 
-def _changed(old: Row, new: Row) -> list[str]:
+def _changed(old: Row, new: Row, unrest: float) -> list[str]:
     if old["status"] != new["status"]:
         reason = new.get("reason") or old.get("reason")
         lines = [f"  status: {old['status']} -> {new['status']}" + f" ({reason})" * bool(reason)]
     else:
-        lines = list(map(_line, changes(old, new)))
+        lines = list(map(_line, changes(old, new, unrest)))
     return [case_name(new) + _causes(old, new), *lines] if lines else []
 
 

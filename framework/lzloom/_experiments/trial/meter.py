@@ -14,7 +14,8 @@ from lzloom._kernels.clock import loading_seconds, working_time
 from lzloom._system.process_memory import forget_peak, held_memory, peak_memory
 
 _STRETCHES = 3  # into which a lone round's calls are cut, to see whether they agree
-_FEW_CALLS = 10
+_FEW_CALLS = 20
+_CROWD = 12  # a call that gets a smaller share of a processor is taken to sleep
 _COLD_SECONDS = 0.5  # below this, a call that has loaded a kernel is made again
 _SWEEP_SECONDS = 0.01  # between two collections of what the repeats leave behind
 
@@ -65,7 +66,7 @@ class Meter:
         began = swept = working_time()
         yield
         has_loaded = self._min_time and loading_seconds() > loaded  # and may have imported, too
-        if self.latest < self._min_time or (has_loaded and self.latest < _COLD_SECONDS):
+        if self._is_short() or (has_loaded and self.latest < _COLD_SECONDS):
             self._tell(clock=False, grace=max(self._min_time, self.latest))
             self.is_repeating = True
             while working_time() - began < self._min_time or self._has_too_few_calls():
@@ -79,6 +80,11 @@ class Meter:
         self.rounds.append(statistics.median_low(self._walls))
         if self._cpus:
             self._cpu_rounds.append(_typical(self._cpus))
+
+    def _is_short(self) -> bool:
+        """The first call may have lost most of its time to another process."""
+        cpu = self._cpus[0] if self._cpus else self.latest
+        return self.latest < self._min_time or self.latest / _CROWD < cpu < self._min_time / 2
 
     def _has_too_few_calls(self) -> bool:
         """The time may have passed while another process had the processor."""

@@ -6,6 +6,9 @@ import attrs
 
 from lzloom._experiments.callables import Function
 
+MIN_TIME = 0.02
+"""In seconds, where the experiment sets none."""
+
 
 @attrs.frozen(kw_only=True)
 class Settings:

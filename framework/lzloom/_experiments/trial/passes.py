@@ -10,13 +10,11 @@ import attrs
 from lzloom._experiments.trial.channel import Channel
 from lzloom._experiments.trial.failures import Failure
 from lzloom._experiments.trial.meter import Meter
-from lzloom._experiments.trial.order import Order
+from lzloom._experiments.trial.order import MIN_TIME, Order
 
 Measured: TypeAlias = tuple[dict[str, Any], dict[str, Meter]]  # a meter's key starts its figures'
 COMPILED = "compiled"
 """The status of a process that gives way to another."""
-
-_MIN_TIME = 0.02
 
 
 @attrs.frozen(kw_only=True)
@@ -34,7 +32,7 @@ class Pass:
     def meter(self) -> Meter:
         """A new one."""
         asked = self.order.settings.min_time
-        min_time = 0 if self.is_warm_up else _MIN_TIME if asked is None else asked
+        min_time = 0 if self.is_warm_up else MIN_TIME if asked is None else asked
         return Meter(min_time, self.channel.tell)
 
     def rounds(self) -> Iterator[int]:
