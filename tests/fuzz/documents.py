@@ -1,6 +1,8 @@
 """Targets: specs, registry files, experiment files and results."""
 
+import contextlib
 import functools
+import io
 import json
 import re
 import shutil
@@ -136,7 +138,8 @@ def results(rng):
     else:
         lines[place] = mutations.of_bytes(rng, lines[place])
     (rng.folder / "results.jsonl").write_bytes(b"".join(lines))
-    with mock.patch("lzloom._experiments.running.read_experiment", lambda *_: _stored_plan()):
+    planned = mock.patch("lzloom._experiments.running.read_experiment", lambda *_: _stored_plan())
+    with planned, contextlib.redirect_stderr(io.StringIO()):  # it says that the rows are stale
         rows = lzloom.run("", rng.folder, dry_run=True)
-    with mock.patch.multiple(report, save_plots=lambda *_: None, write_file=lambda *_: None):
+    with mock.patch.multiple(report, save_plots=lambda *_: [], write_file=lambda *_: None):
         report.write_report(rng.folder, rows, _stored_plan().views)

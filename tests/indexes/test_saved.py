@@ -158,8 +158,13 @@ def test_phrases_of_another_text_are_not_written(parser, start, width, path):
     text = good.arrays["text"].copy()
     text[320:480:14] ^= 64
     forge(path, attrs.evolve(good, arrays={**good.arrays, "text": text}))
-    with pytest.raises(lzloom.CorruptError, match="not that of any text"):
-        lzloom.load_index(path).compress(parser, start, store=False)
+    try:
+        blob = lzloom.load_index(path).compress(parser, start, store=False)
+    except lzloom.CorruptError as error:
+        assert "not that of any text" in str(error)
+    else:
+        assert parser in ("lz77", "lexparse")  # their phrases may happen to be right
+        assert lzloom.decompress(blob) == text.tobytes()[start * width :]
 
 
 def test_contents_in_place_of_a_path(path):
