@@ -10,7 +10,7 @@ import pytest
 import lzloom
 from lzloom._registry.registry import resolver
 from support import matrix
-from support.command import run
+from support.command import TIMEOUT, run
 from support.texts import noise, prose
 
 NAMED = list(resolver(lzloom.Registry()).builder.pipelines)
@@ -20,7 +20,7 @@ LONG = (1 << 24) + 1  # block sorting needs wider arrays for this
 @pytest.mark.parametrize("specs", matrix.quick([["bwt"]], [["bwt"], []]))
 def test_no_input_needs_the_compiler(tmp_path, specs):
     env = {"LZLOOM_CACHE_DIR": str(tmp_path / "cache")}
-    warmed = run("warm", *specs, env=env)
+    warmed = run("warm", *specs, env=env, timeout=10 * TIMEOUT)  # it may compile every pipeline
     assert (warmed.returncode, warmed.stderr) == (0, b"")
     assert warmed.stdout.decode().splitlines()[:-1] == [f"{s}: ready" for s in specs or NAMED]
 

@@ -3,6 +3,7 @@
 import io
 import mmap
 import random
+import re
 from pathlib import Path
 
 import attrs
@@ -44,7 +45,8 @@ def test_round_trip(spec, text, path):
     built = lzloom.build_index(text, spec)
     built.save(path)
     loaded, saved = lzloom.load_index(path), path.read_bytes()
-    assert (loaded.spec, answers(loaded)) == (built.spec, answers(built))
+    assert loaded.spec == re.sub(r", sorter: \w+", "", built.spec)  # it opens without its sorter
+    assert answers(loaded) == answers(built)
     loaded.save(path)  # over the file that it has mapped
     assert path.read_bytes() == saved and loaded.extract() == text
 

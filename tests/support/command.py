@@ -11,7 +11,7 @@ def command(*args):
     return [sys.executable, "-m", "lzloom", *map(os.fspath, args)]
 
 
-def run(*args, input=b"", cwd=None, env=None):
+def run(*args, input=b"", cwd=None, env=None, timeout=TIMEOUT):
     """Run the command, and capture its output as bytes. `env` adds to the environment."""
     return subprocess.run(
         command(*args),
@@ -19,6 +19,6 @@ def run(*args, input=b"", cwd=None, env=None):
         cwd=cwd,
         env=os.environ | (env or {}),
         capture_output=True,
-        timeout=TIMEOUT,
+        timeout=timeout,
         check=False,
     )
