@@ -4,8 +4,14 @@ LOWEST ?= build/lowest
 BIN := $(VENV)/bin
 CASES ?= 1000000
 SEED ?= 0
+RESULTS ?= build/findings
+# Each paper's main experiment, and its plot for docs/findings.md.
+FINDINGS := practical-tries/lz78-tries:lz78-tries small-space/space-and-time:space \
+	height-bounded/phrases:phrases lz78-derivates/flexible-phrases:phrases-relative-to-lz78 \
+	compressed-substrings/query-times:time-of-a-phrase
+SHRINK := import sys, PIL.Image; PIL.Image.open(sys.argv[1]).convert('RGB').quantize(128).save(sys.argv[2], optimize=True)
 
-.PHONY: demo test test-full test-huge test-lowest fuzz lint docs bench setup setup-bench
+.PHONY: demo test test-full test-huge test-lowest fuzz lint docs findings bench setup setup-bench
 
 demo: setup  ## Compress a real file with a few pipelines, and a table beside xz. FILE=path picks the file.
 	@$(BIN)/python examples/demo.py $(FILE)
@@ -44,6 +50,12 @@ docs: setup  ## Rewrite the list of the built-in components, and the reference p
 	$(BIN)/python tools/manifest.py > plugins/lzloom_plugins/components.json
 	$(BIN)/python tools/reference.py > docs/components.md
 	$(BIN)/python tools/toolkit_reference.py > docs/toolkit.md
+
+findings: setup  ## Run each paper's main experiment into RESULTS, and redraw docs/figures.
+	set -e; for entry in $(FINDINGS); do file=$${entry%:*}; \
+		$(BIN)/lzloom run examples/experiments/$$file.yaml -o $(RESULTS)/$$file --rerun-stale; \
+		$(BIN)/python -c "$(SHRINK)" $(RESULTS)/$$file/plot-$${entry#*:}.png docs/figures/$${file%/*}.png; \
+	done
 
 bench: setup-bench  ## Every mark. docs/benchmarks.md explains ONLY, SIZE, INPUTS and BASELINE.
 	$(BIN)/python benchmarks/run.py $(if $(ONLY),--only $(ONLY)) $(if $(SIZE),--size $(SIZE)) \

@@ -5,6 +5,7 @@ import runpy
 from pathlib import Path
 
 import pytest
+import yaml
 
 import lzloom
 import lzloom.plugin
@@ -15,7 +16,7 @@ from support.texts import prose
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
 SCRIPTS = sorted(set(EXAMPLES.glob("*.py")) - {EXAMPLES / "demo.py"})
-EXPERIMENTS = sorted(EXAMPLES.glob("experiments/*.yaml"))
+EXPERIMENTS = sorted(EXAMPLES.glob("experiments/*/*.yaml"))
 only_full = pytest.mark.skipif(not matrix.FULL, reason="only with --full")
 
 
@@ -83,7 +84,29 @@ def test_the_page_of_papers_has_valid_specs_and_every_experiment():
     specs = re.findall(r"`(.+?)`", "".join(cells))
     assert len(specs) > 30
     assert all(map(matrix.REGISTRY.pipeline, specs))
-    assert sorted(re.findall(r"\[([\w-]+\.yaml)\]", text)) == [path.name for path in EXPERIMENTS]
+    links = re.findall(r"\]\(\.\./examples/(.+?\.yaml)\)", text)
+    assert sorted(EXAMPLES / link for link in links) == EXPERIMENTS
+
+
+def test_make_redraws_every_picture_of_the_findings():
+    (line,) = re.findall(r"^FINDINGS := ((?:.*\\\n)*.*)", (ROOT / "Makefile").read_text(), re.M)
+    made = [entry.split(":") for entry in line.replace("\\", "").split()]
+    shown = re.findall(r"run examples/(\S+).*?\(figures/(.+?)\.png\)", page("findings.md"), re.S)
+    assert shown == [(f"experiments/{file}.yaml", file.split("/")[0]) for file, _ in made]
+    assert {folder for _, folder in shown} == {path.parent.name for path in EXPERIMENTS}
+    for file, plot in made:
+        report = yaml.safe_load((EXAMPLES / f"experiments/{file}.yaml").read_text("utf-8"))[
+            "report"
+        ]
+        assert report["plots"][0]["title"].lower().replace(" ", "-") == plot
+
+
+@only_full
+def test_the_tree_that_climbs_finds_the_phrases_of_the_slice():
+    plugin, text = EXAMPLES / "experiments/compressed-substrings/climbing_tree.py", prose(3000)
+    index = lzloom.build_index(text, "climbing_tree", registry=lzloom.Registry(plugins=[plugin]))
+    expected = lzloom.factorize(text[100:2900], "lz78").lengths
+    assert index.factorize("lz78", 100, 2900).lengths.tolist() == expected.tolist()
 
 
 def test_every_name_of_the_plugin_api_is_documented():

@@ -151,7 +151,7 @@ def _point(
     name = ""
     if view.x in LABELS or view.x[0] == "$":
         name = label(record, view.x)
-    elif x and not is_measured(view.x):
+    elif x and not is_measured(view.x) and view.x != STEPS:  # too many to label each
         is_size = view.x in ("input_bytes", "query_length") and x.value % 1024 == 0
         name = format_size(int(x.value)) if is_size else shown(x.value)
     elif x and has_names:
