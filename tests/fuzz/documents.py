@@ -78,7 +78,7 @@ def _resolve(rng, kind, spec):
     if kind in ("index", "generator"):
         try:
             part = matrix.build(spec, kind)
-        except FileNotFoundError:  # `mutated` fails as `open` does
+        except OSError:  # `mutated` fails as `open` does
             if "mutated" not in str(spec):
                 raise
             return

@@ -16,7 +16,7 @@ from fuzz import reach
 from fuzz.cases import Outcome, outcome_of
 
 SECONDS = 5  # of processor time for a case; one that only waits gets 20 times that
-MEMORY = 1 << 30  # on top of what a worker starts with
+MEMORY = 1 << 30  # on top of what a worker holds, which grows with the compiler and the caches
 _FORK = multiprocessing.get_context("fork")
 
 
@@ -36,13 +36,18 @@ class _Alarm(logging.Handler):
             self.set(100 if record.msg == "compiling %s" else 1)
 
 
+def _limit_memory():
+    statm = Path("/proc/self/statm")
+    used = int(statm.read_text().split()[5]) * resource.getpagesize() if statm.exists() else 0
+    _, most = resource.getrlimit(resource.RLIMIT_DATA)
+    wanted = used + MEMORY if most == resource.RLIM_INFINITY else min(used + MEMORY, most)
+    resource.setrlimit(resource.RLIMIT_DATA, (wanted, most))
+
+
 def _confine(seconds):
     faulthandler.disable()
     for number in (signal.SIGPROF, signal.SIGALRM, signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
-    statm = Path("/proc/self/statm")
-    used = int(statm.read_text().split()[5]) * resource.getpagesize() if statm.exists() else 0
-    resource.setrlimit(resource.RLIMIT_DATA, (used + MEMORY, used + MEMORY))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     alarm, logger = _Alarm(seconds), logging.getLogger("lzloom")
     logger.handlers, logger.propagate = [alarm], False
@@ -54,7 +59,9 @@ def _serve(pipe, cases, targets, folder, seconds):
     alarm = _confine(seconds)
     reach.watch()
     gc.freeze()  # or each full collection would walk all cases, and copy their pages
-    for case in cases:
+    for number, case in enumerate(cases):
+        if number % 100 == 0:
+            _limit_memory()
         alarm.set()
         outcome = outcome_of(case, targets, folder)
         alarm.set(0)
