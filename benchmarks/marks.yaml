@@ -42,7 +42,7 @@ small_files:
   - {of: best, inputs: canterbury/*, total: sum, sha256: *canterbury, bytes: 441987}
   - {of: [fast, default, best], inputs: noise, percent added: 0.1}
 threads:
-  - {inputs: english, across: cores, speed: 1.7, decoding speed: 1.7}
+  - {inputs: copies, across: cores, speed: 1.7, decoding speed: 1.7}
 streams:
   - {of: [level1, level2, level3, level4, level5], inputs: copies, MiB either way: 64}
   - {of: lowmem, inputs: copies, MiB either way: 8}

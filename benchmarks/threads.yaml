@@ -1,5 +1,5 @@
 # Two threads beside one.
-inputs: [english]
+inputs: [{path: copies, prefix: 40MB}]
 pipelines: [level1, level2, level3, level4, level5]
 threads: $cores
 matrix: {cores: [1, 2]}
