@@ -13,6 +13,7 @@ from lzloom.plugin import (
     Compiled,
     Extensions,
     HasLce,
+    HasLcp,
     HasRanks,
     HasSuffixes,
     Index,
@@ -22,12 +23,16 @@ from lzloom.plugin import (
     component,
     kernel,
     operations,
+    prefetch,
     slot,
 )
 from lzloom.toolkit import PHRASES_PER_BATCH, IntegerSet, Matches, copy_batches, in_batches, spans
 
+_AHEAD = 16  # bytes
+_NEAR = 16  # ranks
 
-class _Needs(HasSuffixes, HasRanks, HasLce, Protocol):
+
+class _Needs(HasSuffixes, HasRanks, HasLcp, HasLce, Protocol):
     """What the parser asks of the index of the reversed text."""
 
 
@@ -69,6 +74,7 @@ class _Parsing(Compiled):
     extensions: Extensions
     suffixes: Array
     ranks: Array
+    lcp: Array
     marks: IntegerSet  # the ranks of the prefixes that end with a phrase, but for the last two
     ends: Array  # by phrase, from 1
     source_ends: Array
@@ -77,7 +83,7 @@ class _Parsing(Compiled):
 
     def __init__(self, index: _Needs) -> None:
         self.extensions, self.suffixes, self.ranks = index.lce(), index.suffixes(), index.ranks()
-        self.count, self.size = 0, len(index.text)
+        self.lcp, self.count, self.size = index.lcp(), 0, len(index.text)
         self.marks = IntegerSet(self.size)
         self.ends = allocate(self.size + 1, self.ranks.dtype, huge_pages=False)
         self.source_ends = allocate(self.size + 1, self.ranks.dtype, huge_pages=False)
@@ -86,6 +92,10 @@ class _Parsing(Compiled):
     def read(self, start: int, stop: int) -> None:
         """Take the bytes of a range. Each becomes the literal of the last phrase."""
         for end in range(start, stop):
+            coming = self._rank(min(end + _AHEAD, self.size))
+            prefetch(self.marks.words, coming >> 6)
+            prefetch(self.lcp, coming)
+            prefetch(self.suffixes, coming)
             source_end = self._absorb(end) if self.count > 1 else 0
             if not source_end:
                 if self.count > 1:
@@ -96,13 +106,13 @@ class _Parsing(Compiled):
     def _absorb(self, end: int) -> int:
         """Where a source of the last two phrases ends, which joins them, or of the last; or 0."""
         last_start, start_before = self.ends[self.count - 1], self.ends[self.count - 2]
-        rank, best, source_end = self._rank(end), 0, 0
+        rank, best, nearest = self._rank(end), 0, 0
         for neighbour in (self.marks.previous(rank), self.marks.next(rank)):
             if neighbour >= 0:
-                other = self.size - self.suffixes[neighbour]
-                shared = self._shared(other, end)
+                shared = self._shared_by_rank(min(rank, neighbour), max(rank, neighbour))
                 if shared > best:
-                    best, source_end = shared, other
+                    best, nearest = shared, neighbour
+        source_end = self.size - self.suffixes[nearest]
         if best >= end - start_before:
             self.count -= 1
             self.marks.discard(self._rank(start_before))
@@ -117,6 +127,15 @@ class _Parsing(Compiled):
     def _shared(self, left: int, right: int) -> int:
         """The length of the common suffix of two prefixes."""
         return self.extensions.length(self.size - left, self.size - right)
+
+    def _shared_by_rank(self, low: int, high: int) -> int:
+        """The same by ranks. Near ones need only what was prefetched, and not the text."""
+        if high - low > _NEAR:
+            return self.extensions.length(self.suffixes[low], self.suffixes[high])
+        shared: int = self.lcp[high]
+        for rank in range(low + 1, high):
+            shared = min(shared, self.lcp[rank])
+        return shared
 
     def phrases(self) -> Matches:
         """The lengths and sources."""
