@@ -4,7 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from lzloom.plugin import Array, Compiled, allocate, bit_length, out_of_line, trailing_zeros
+from lzloom.plugin import (
+    Array,
+    Compiled,
+    allocate,
+    bit_length,
+    out_of_line,
+    prefetch,
+    trailing_zeros,
+)
 from lzloom.toolkit import position_type
 
 _BITS = 4
@@ -30,6 +38,13 @@ class Heights(Compiled):
     def at(self, position: int) -> int:
         """The height of a byte."""
         return self.narrow[position] if len(self.narrow) else self.wide[position]
+
+    def expect(self, position: int) -> None:
+        """Start to fetch the height of a byte."""
+        if len(self.narrow):
+            prefetch(self.narrow, position)
+        else:
+            prefetch(self.wide, position)
 
     def next_blocked(self, start: int, stop: int) -> int:
         """The first blocked position of a range, or its end."""

@@ -11,8 +11,10 @@ from lzloom.plugin import (
     HasRanks,
     HasSuffixes,
     Job,
+    allocate,
     built_in,
     out_of_line,
+    prefetch,
 )
 from lzloom.toolkit import Minima
 from lzloom_plugins.parsers.lzhb.heights import Choice, Heights
@@ -20,7 +22,8 @@ from lzloom_plugins.parsers.lzhb.memo import Memo
 from lzloom_plugins.parsers.lzhb.segment_tree import SegmentTree
 
 _AHEAD = 16
-_FREQUENT = 32  # occurrences
+_SOON = 4
+_FREQUENT = 128  # occurrences
 
 
 class _Needs(HasSuffixes, HasRanks, HasLcpMinima, Protocol):
@@ -36,6 +39,7 @@ class OnSuffixArray(Compiled):
     lcp: Minima
     tree: SegmentTree
     memo: Memo
+    sources: Array  # of one phrase
 
     def __init__(self, text: bytes, heights: Heights, job: Job) -> None:
         index: _Needs = built_in("suffix_array").create(text, job)
@@ -43,10 +47,14 @@ class OnSuffixArray(Compiled):
         self.heights, self.suffixes, self.ranks = heights, index.suffixes(), index.ranks()
         self.tree = SegmentTree(len(text), self.ranks.dtype)
         self.memo = Memo(len(text), self.ranks.dtype)
+        self.sources = allocate(_FREQUENT, "i8")
 
     def longest(self, start: int) -> tuple[int, int]:
         """The length of the longest allowed match, and a source for it."""
         rank = self.ranks[start]
+        for coming in self.ranks[start + _SOON : start + 2 * _SOON]:  # where short phrases start
+            prefetch(self.lcp.values, coming)
+            prefetch(self.suffixes, coming)
         best, best_rank = 0, rank
         for step in range(-1, 2, 2):
             if 0 <= rank + step < len(self.ranks):
@@ -78,16 +86,34 @@ class OnSuffixArray(Compiled):
         rank = self.ranks[choice.start]
         first = self.lcp.previous_below(rank + 1, choice.length)
         last = self.lcp.next_below(rank, choice.length) - 1
-        is_frequent = last - first >= _FREQUENT
-        since = self.memo.recall(first, choice) if is_frequent else 0
+        if last - first < _FREQUENT:
+            self._offer_each(choice, first, last, lowest)
+            return
+        since = self.memo.recall(first, choice)
         if not since:
             self._offer(choice, first, last, 0)
         if lowest:
             choice.weigh_heights()
             if choice.height:
                 self._offer(choice, first, last, since)
-        if is_frequent:
-            self.memo.keep(first, choice)
+        self.memo.keep(first, choice)
+
+    def _offer_each(self, choice: Choice, first: int, last: int, lowest: int) -> None:
+        """A few ranks are sifted without a branch, sooner than the tree could skip any."""
+        sources, count, leftmost = self.sources, 0, choice.source
+        for rank in range(first, last + 1):
+            sources[count] = self.suffixes[rank]
+            count += self.tree.may_be_best(rank, choice.length)
+        for source in sources[:count]:
+            leftmost = min(leftmost, source)
+            if lowest:
+                self.heights.expect(source)
+        choice.begin(choice.start, choice.length, leftmost)
+        if lowest:
+            choice.weigh_heights()
+            if choice.height:
+                for source in sources[:count]:
+                    choice.offer(source)
 
     @out_of_line
     def _offer(self, choice: Choice, rank: int, last: int, since: int) -> None:

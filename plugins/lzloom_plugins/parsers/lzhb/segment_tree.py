@@ -43,6 +43,10 @@ class SegmentTree(Compiled):
         """The reach of a suffix, or 0 if it is not in the tree."""
         return self.leaves[_LEAF * rank + _REACH]
 
+    def may_be_best(self, rank: int, length: int) -> bool:
+        """Whether a suffix reaches a length, and is no mere copy for that long."""
+        return (self.reach(rank) >= length) & (self.leaves[_LEAF * rank + _COPIED] < length)
+
     def expect(self, rank: int) -> None:
         """Start to fetch what an update of this suffix reads first."""
         prefetch(self.leaves, _LEAF * rank)
@@ -97,9 +101,9 @@ class SegmentTree(Compiled):
 
     def _admits(self, level: int, index: int, length: int, since: int, horizon: int) -> bool:
         if level == 0:
-            return self.reach(index) >= length and (
-                horizon == self.size or self.leaves[_LEAF * index + _COPIED] < length
-            )
+            if horizon == self.size:
+                return self.reach(index) >= length
+            return self.may_be_best(index, length)
         nodes, node = self.nodes, _NODE * (self.offsets[level] + index)
         if nodes[node + _REACH] < length and nodes[node + _LATEST] <= self.open_from:
             return False
