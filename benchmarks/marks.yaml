@@ -33,9 +33,9 @@ strong:
   - {of: auto, over: level5, inputs: *six, total: worst, size: 1.01}
   - {of: auto, over: xz 9, inputs: table, size: 0.9, speed: 30, decoding speed: 1}
 pipelines:
-  - {of: best, over: bzip3, inputs: english, size: 1, time: 0.75, decoding time: 0.5}
-  - {of: best, inputs: english, sha256: &gcide 802beb667e1fb666, bytes: 7500000}
-  - {of: lowmem, over: ncompress, inputs: english, size: 1}
+  - {of: lzloom 9, over: bzip3, inputs: english, size: 1, time: 0.75, decoding time: 0.5}
+  - {of: lzloom 9, inputs: english, sha256: &gcide 802beb667e1fb666, bytes: 7500000}
+  - {of: lzloom lowmem, over: ncompress, inputs: english, size: 1}
 small_files:
   - {of: default, over: zstd 3, inputs: [english, sources, table, records], total: sum, size: 1}
   - {of: default, over: zstd 3, inputs: canterbury/*, total: sum, sha256: &canterbury a5cb9a1636258ede, size: 1}

@@ -1,12 +1,13 @@
-# The general comparison: the named pipelines beside every peer.
+# The general comparison: the levels beside every peer.
 inputs: [english, further/*]
-pipelines: [fast, default, high, ultra, dense, best, lowmem]
+pipelines: [{label: lzloom $level, spec: level$level}, {label: lzloom lowmem, spec: lowmem}]
 commands:
-  - {label: zstd $zstd, compress: "peers:zstd", decompress: "zstandard:decompress", options: {level: $zstd}}
-  - label: libdeflate $deflate
+  - {label: zstd $level, compress: "peers:zstd", decompress: "zstandard:decompress", options: {level: $level}}
+  - {label: zstd 19, compress: "peers:zstd", decompress: "zstandard:decompress", options: {level: 19}}
+  - label: libdeflate $level
     compress: "deflate:gzip_compress"
     decompress: "deflate:gzip_decompress"
-    options: {compresslevel: $deflate}
+    options: {compresslevel: $level}
   - label: lz4
     compress: "lz4.frame:compress"
     decompress: "lz4.frame:decompress"
@@ -15,11 +16,12 @@ commands:
   - {label: xz 9, compress: "lzma:compress", decompress: "lzma:decompress", options: {preset: 9}}
   - {label: bzip3, compress: "bz3:compress", decompress: "bz3:decompress", options: {block_size: 67108864}}
   - {label: ncompress, compress: "ncompress:compress", decompress: "ncompress:decompress"}
-matrix: {zstd: [1, 3, 9, 19], deflate: [1, 6]}
+matrix: {level: [1, 2, 3, 4, 5, 6, 7, 8, 9]}
 in_memory: true
-min_time: 1s
+min_time: 0.5s
 report:
   tables:
-    - {title: Named pipelines, rows: [input, pipeline], values: [compressed_bytes, mb_per_second, decode_mb_per_second]}
+    - {title: Levels, rows: [input, pipeline], values: [compressed_bytes, mb_per_second, decode_mb_per_second]}
   plots:
-    - {title: Pipelines, x: mb_per_second, y: ratio, series: pipeline, panels: input, log: x}
+    - {title: Levels, x: mb_per_second, y: ratio, series: pipeline, along: level, panels: input, log: x,
+       width: page, xlabel: Speed of compression (MB/s)}
