@@ -5,6 +5,7 @@ commands:
   - {label: zstd $level, compress: "peers:zstd", decompress: "zstandard:decompress", options: {level: $level}}
 matrix: {level: [1, 3, 9]}
 in_memory: true
+min_time: 0.15s
 repeat: 3
 report:
   tables:

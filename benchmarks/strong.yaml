@@ -6,6 +6,7 @@ commands:
   - {label: zstd 19, compress: "peers:zstd", decompress: "zstandard:decompress", options: {level: 19}}
   - {label: xz 9, compress: "lzma:compress", decompress: "lzma:decompress", options: {preset: 9}}
 in_memory: true
+min_time: 0.1s
 report:
   tables:
     - {title: Size, rows: input, columns: pipeline, values: [compressed_bytes], total: sum}

@@ -4,6 +4,7 @@ pipelines: [level1, level2, level3, level4, level5]
 threads: $cores
 matrix: {cores: [1, 2]}
 in_memory: true
+min_time: 0.15s
 repeat: 5
 report:
   tables:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import array
 import gc
+import os
 import statistics
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -17,6 +18,8 @@ _STRETCHES = 3  # into which a lone round's calls are cut, to see whether they a
 _FEW_CALLS = 20
 _CROWD = 12  # a call that gets a smaller share of a processor is taken to sleep
 _COLD_SECONDS = 0.5  # below this, a call that has loaded a kernel is made again
+_SYSTEM_SHARE = 0.1  # and so is one that spent more than this in the system,
+_FAULTING_SECONDS = 5  # below this. A virtual machine may have had to fetch its pages from the host
 _SWEEP_SECONDS = 0.01  # between two collections of what the repeats leave behind
 
 Result = TypeVar("Result")
@@ -36,7 +39,7 @@ class Meter:
         self._min_time, self._tell = min_time, tell
         self._cpu_rounds: list[float] = []
         self._walls, self._cpus = array.array("d"), array.array("d")  # of this round's calls
-        self._held = 0
+        self._held, self._in_system = 0, 0.0  # of this round's first call
 
     @property
     def seconds(self) -> float:
@@ -62,11 +65,10 @@ class Meter:
     def round(self) -> Iterator[None]:
         """Each step of this must `time` or `add` one call. The limits apply to the first."""
         self._walls, self._cpus = array.array("d"), array.array("d")
-        loaded = loading_seconds()
+        loaded, self._in_system = loading_seconds(), 0.0
         began = swept = working_time()
         yield
-        has_loaded = self._min_time and loading_seconds() > loaded  # and may have imported, too
-        if self._is_short() or (has_loaded and self.latest < _COLD_SECONDS):
+        if self._is_short() or (self._min_time and self._was_cold(loading_seconds() > loaded)):
             self._tell(clock=False, grace=max(self._min_time, self.latest))
             self.is_repeating = True
             while working_time() - began < self._min_time or self._has_too_few_calls():
@@ -86,6 +88,12 @@ class Meter:
         cpu = self._cpus[0] if self._cpus else self.latest
         return self.latest < self._min_time or self.latest / _CROWD < cpu < self._min_time / 2
 
+    def _was_cold(self, has_loaded: bool) -> bool:
+        """A call that has loaded a kernel may have imported modules, too."""
+        if has_loaded and self.latest < _COLD_SECONDS:
+            return True
+        return self.latest < min(_FAULTING_SECONDS, self._in_system / _SYSTEM_SHARE)
+
     def _has_too_few_calls(self) -> bool:
         """The time may have passed while another process had the processor."""
         count = len(self._walls)
@@ -96,12 +104,14 @@ class Meter:
         if not self.is_repeating:
             gc.collect()
             forget_peak()
-            self._held = held_memory()
+            self._held, self._in_system = held_memory(), -os.times().system
         loaded, idle, cpu = loading_seconds(), time.process_time(), time.process_time()
         began = time.perf_counter()
         result = work(*arguments)
         wall = time.perf_counter() - began
         cpu = time.process_time() - cpu - (cpu - idle)  # less what it takes to read this clock
+        if not self.is_repeating:
+            self._in_system += os.times().system
         if loaded := loading_seconds() - loaded:
             cpu -= loaded * min(1, cpu / wall)
         self.add(wall - loaded, max(0.0, cpu), 0 if self.is_repeating else peak_memory())
