@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from lzloom.plugin import Array, Compiled, allocate, enlarge, high_product, out_of_line
+from lzloom.plugin import Array, Compiled, allocate, enlarge, high_product, out_of_line, prefetch
 from lzloom.toolkit import GOLDEN, SCRAMBLE
 
 LEFT, RIGHT, COUNT, FIRST, LAST, _CHAIN, _EARLIER, _LATER = range(8)
@@ -52,6 +52,10 @@ class Pairs(Compiled):
 
     def set(self, pair: int, field: int, value: int) -> None:
         self.records[_FIELDS * pair + field] = value
+
+    def expect(self, left: int, right: int) -> None:
+        """Start to fetch what `find` reads first."""
+        prefetch(self.chains, self._hash(left, right))
 
     def find(self, left: int, right: int) -> int:
         pair = self.chains[self._hash(left, right)]

@@ -75,10 +75,25 @@ class _Sequence(Compiled):
                 self.newest = self.rules.add(pairs.get(pair, LEFT), pairs.get(pair, RIGHT))
                 self.cursor = pairs.get(pair, FIRST)
             position, self.cursor = self.cursor, self._get(self.cursor, _NEXT)
-            prefetch(self.cells, _FIELDS * self.cursor - 6)
-            prefetch(self.cells, _FIELDS * self.cursor + 10)
+            if self.cursor:
+                self._expect(self.cursor)
             self._replace(position)
         return True
+
+    def _expect(self, position: int) -> None:
+        """Start to fetch what replacing an occurrence changes, and the cells of the next one."""
+        following = self._get(position, _NEXT)
+        prefetch(self.cells, _FIELDS * following - 6)
+        prefetch(self.cells, _FIELDS * following + 10)
+        before, second = self._before(position), self._after(position)
+        for neighbour in (before, second):
+            prefetch(self.cells, _FIELDS * self._get(neighbour, _PREVIOUS) + _NEXT)
+            prefetch(self.cells, _FIELDS * self._get(neighbour, _NEXT) + _PREVIOUS)
+        left, right = self._get(before, _SYMBOL), self._get(self._after(second), _SYMBOL)
+        self.pairs.expect(left, self._get(position, _SYMBOL))
+        self.pairs.expect(self._get(second, _SYMBOL), right)
+        self.pairs.expect(left, self.newest)
+        self.pairs.expect(self.newest, right)
 
     def _get(self, position: int, field: int) -> int:
         return self.cells[_FIELDS * position + field]
