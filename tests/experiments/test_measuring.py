@@ -163,6 +163,19 @@ def test_a_call_that_was_kept_waiting_is_made_again(cpu_seconds, seconds, monkey
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="runs a shell script")
+@pytest.mark.parametrize(("in_system", "first", "calls"), [(0, 1, 1), (0.5, 1, 2), (3, 6, 1)])
+def test_a_call_that_faulted_much_is_made_again(in_system, first, calls, monkeypatch):
+    made = []
+    monkeypatch.setattr(meter, "working_time", lambda: sum(made))
+    for clock in ("perf_counter", "process_time"):
+        monkeypatch.setattr(meter.time, clock, lambda: sum(made))
+    monkeypatch.setattr(os, "times", lambda: os.times_result((0, in_system * len(made), 0, 0, 0)))
+    gauge = meter.Meter(0.02, lambda **_: None)
+    gauge.repeated(lambda: made.append(0.5 if made else first))
+    monkeypatch.undo()
+    assert (len(made), gauge.seconds) == (calls, made[-1])
+
+
 def test_a_command_is_asked_for_its_version_harmlessly(run, monkeypatch):
     monkeypatch.setattr(machine, "_ANSWER_SECONDS", 1)
     scripts = {
