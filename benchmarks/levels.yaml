@@ -6,7 +6,7 @@ commands:
 matrix: {level: [1, 3, 9]}
 in_memory: true
 min_time: 0.15s
-repeat: 3
+repeat: 5
 report:
   tables:
     - {title: Size, rows: input, columns: pipeline, values: [compressed_bytes]}

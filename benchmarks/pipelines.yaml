@@ -18,7 +18,8 @@ commands:
   - {label: ncompress, compress: "ncompress:compress", decompress: "ncompress:decompress"}
 matrix: {level: [1, 2, 3, 4, 5, 6, 7, 8, 9]}
 in_memory: true
-min_time: 0.5s
+repeat: 3
+min_time: 0.15s
 report:
   tables:
     - {title: Levels, rows: [input, pipeline], values: [compressed_bytes, mb_per_second, decode_mb_per_second]}
