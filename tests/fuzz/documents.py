@@ -115,7 +115,7 @@ def _start_of(input, fingerprint=Input.fingerprint):
 
 def experiment_file(rng):
     """A dry run. Without a way to write a slash, no pattern leads out of the folder."""
-    example = rng.choice(sorted((ROOT / "examples" / "experiments").glob("*.yaml")))
+    example = rng.choice(sorted((ROOT / "examples" / "experiments").glob("*/*.yaml")))
     text = rng.choice([_EXPERIMENT] * 3 + [re.sub("(?m)^#.*", "", example.read_text("utf-8"))])
     confined = re.sub(rb"[/~]|\\(?!ud800|u0000|u00e9|u00b2)", b"", _mutated(rng, text))
     (rng.folder / "experiment.yaml").write_bytes(confined)

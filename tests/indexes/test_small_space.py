@@ -1,5 +1,6 @@
 """The peak of memory of the parsers on trees in parentheses."""
 
+import ctypes
 import os
 
 import pytest
@@ -11,15 +12,22 @@ from support.texts import fibonacci
 
 SIZE = 5_000_000 if matrix.FULL else 1 << 19
 BUFFERS = 0 if matrix.FULL else 650_000  # of fixed size, which only a long text makes up for
+PR_SET_THP_DISABLE = 41
 
 
 def peak_of(work):
     if not os.access("/proc/self/clear_refs", os.W_OK):
         pytest.skip("starting the peak anew needs Linux")
-    forget_peak()
-    before = held_memory()
-    work()
-    return peak_memory() - before
+    # An earlier test may have asked for huge pages in the heap, and one would swamp a short text.
+    libc, on_short_text = ctypes.CDLL(None), int(not matrix.FULL)
+    libc.prctl(PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (on_short_text, 0, 0, 0)))
+    try:
+        forget_peak()
+        before = held_memory()
+        work()
+        return peak_memory() - before
+    finally:
+        libc.prctl(PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (0, 0, 0, 0)))
 
 
 @pytest.mark.parametrize("parser", ["lz77", "lz78"])
