@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import hashlib
 import json
 import os
 import shlex
@@ -24,8 +23,8 @@ import yaml
 
 import direct
 import lzloom
-import lzloom_plugins
 from inputs import MIB, STANDARD, Store, Unavailable, digest_of
+from lzloom._experiments.digests import files_digest, own_digest
 from marks import TABLE, Mark, marks_of
 
 HERE = Path(__file__).resolve().parent
@@ -153,13 +152,10 @@ class Workshop:
         return marks
 
     def _digests(self, inputs: set[str]) -> dict[str, str]:
-        folders = (*lzloom.__path__, *lzloom_plugins.__path__)
-        code = sorted(
-            p for f in folders for end in ("py", "yaml") for p in Path(f).rglob(f"*.{end}")
-        )
-        joined = "".join(map(digest_of, [*code, HERE / "direct.py", HERE / "peers.py"]))
         digests = {name: digest_of(self._files / name) for name in inputs if self.has(name)}
-        return digests | {"code": hashlib.sha256(joined.encode()).hexdigest()}
+        return digests | {
+            "code": own_digest() + files_digest(HERE / "direct.py", HERE / "peers.py")
+        }
 
 
 def table(marks: list[tuple[str, Mark]]) -> str:
