@@ -20,13 +20,15 @@ def _is_count(text: str) -> bool:
 
 def mean_steps(row: dict[str, Any]) -> float | None:
     """Over the queries of a case, or None if its index counts none."""
-    total = sum(count for _, count in _tally(row))
-    return sum(steps * count for steps, count in _tally(row)) / total if total else None
+    tally = _tally(row)
+    total = sum(count for _, count in tally)
+    return sum(steps * count for steps, count in tally) / total if total else None
 
 
 def by_steps(record: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """The case once for each number of steps, with the shares of its queries."""
-    total, so_far = sum(count for _, count in _tally(record)), 0.0
-    for steps, count in _tally(record) if total else ():
+    tally = _tally(record)
+    total, so_far = sum(count for _, count in tally), 0.0
+    for steps, count in tally if total else ():
         so_far += count
         yield record | {STEPS: steps, "share": count / total, "cumulative_share": so_far / total}
